@@ -1,0 +1,5 @@
+"""Residual distribution for hyperbolic balance laws on unstructured meshes."""
+
+from ._library import Error as Error
+from ._library import Status as Status
+from ._native import version as version

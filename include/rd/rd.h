@@ -1,0 +1,9 @@
+/* The whole of librd. See librd(7). */
+#ifndef RD_RD_H
+#define RD_RD_H
+
+#include <rd/base.h>
+#include <rd/mesh.h>
+#include <rd/space.h>
+
+#endif
