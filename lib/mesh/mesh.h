@@ -15,6 +15,12 @@ typedef struct {
     int32_t boundary; /* index into boundary_names */
 } rd_boundary_face;
 
+typedef struct {
+    char *name;
+    int32_t n_cells;
+    int32_t *cells; /* the caller's numbers, ascending */
+} rd_region;
+
 struct rd_mesh {
     rd_references references;
     int dim;
@@ -24,10 +30,12 @@ struct rd_mesh {
     int32_t *cells; /* [cell * (dim + 1) + j]; the two sides of a periodic seam keep their own vertices */
     int32_t *vertex_to_user;
     int32_t *cell_to_user;
-    int32_t n_user_vertices;
+    int32_t n_user_vertices; /* points and vertex_to_user go on past n_vertices with the unused ones */
+    uint8_t *user_corners;   /* [user cell]: packed permutation from the caller's corners to ours */
 
     /* [cell * (dim + 1) + face]: the cell across, periodic seams included, or -1 on the boundary. */
     int32_t *neighbours;
+    uint8_t *matches; /* laid out as neighbours: what rd_mesh_match_face unpacks */
 
     /* Every face without a neighbour, once, sorted by boundary and then by cell. Untagged faces make a
      * boundary of their own. A name may own no face here: its faces are periodic or inside the mesh. */
@@ -35,11 +43,20 @@ struct rd_mesh {
     rd_boundary_face *boundary_faces;
     int32_t n_boundaries;
     char **boundary_names;
+    /* Sorted likewise: all that each name holds, with periodic, inner and shared faces. */
+    int32_t n_named_faces;
+    rd_boundary_face *named_faces;
 
     /* Patch p holds cells patch_start[p] to patch_start[p + 1] - 1: at most RD_PATCH_CELLS, never none.
      * Patches depend on the mesh alone, not on the thread count, which keeps results reproducible. */
     int32_t n_patches;
     int32_t *patch_start;
+
+    /* What a file gave beside the cells. */
+    double *elevations; /* [user vertex], or null */
+    int32_t n_regions;
+    rd_region *regions;
+    int32_t notes; /* RD_MESH_* bits */
 };
 
 rd_mesh *rd_mesh_retain(rd_mesh *mesh);
