@@ -81,6 +81,14 @@ static inline void rd_sort_face(int dim, int32_t vertices[RD_MAX_DIM])
         }
 }
 
+static inline double rd_squared_distance(int dim, const double *x, const double *y)
+{
+    double sum = 0;
+    for (int d = 0; d < dim; d++)
+        sum += (x[d] - y[d]) * (x[d] - y[d]);
+    return sum;
+}
+
 /* dim! times the signed volume of a simplex. */
 double rd_simplex_determinant(int dim, const double *const corners[RD_MAX_DIM + 1]);
 /* The centre of a face, or of the cell when `face` is -1. Coordinates past dim are zero. */

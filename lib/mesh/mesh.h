@@ -6,7 +6,7 @@
 
 #include <rd/mesh.h>
 
-enum { RD_MAX_DIM = 3, RD_PATCH_CELLS = 1024 };
+enum { RD_MAX_DIM = 3, RD_PATCH_CELLS = 1024, RD_MAX_TRANSLATIONS = 32 };
 
 /* Face f of a cell lies opposite its vertex f. */
 typedef struct {
@@ -35,7 +35,9 @@ struct rd_mesh {
 
     /* [cell * (dim + 1) + face]: the cell across, periodic seams included, or -1 on the boundary. */
     int32_t *neighbours;
-    uint8_t *matches; /* laid out as neighbours: what rd_mesh_match_face unpacks */
+    uint8_t *matches;       /* laid out as neighbours: what rd_mesh_match_face unpacks */
+    int32_t n_translations; /* that have made seams */
+    double translations[RD_MAX_TRANSLATIONS][RD_MAX_DIM];
 
     /* Every face without a neighbour, once, sorted by boundary and then by cell. Untagged faces make a
      * boundary of their own. A name may own no face here: its faces are periodic or inside the mesh. */

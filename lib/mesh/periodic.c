@@ -142,6 +142,8 @@ static void close_seams(rd_mesh *mesh, const joining *work)
         if (mesh->neighbours[rd_face_slot(mesh, face.cell, face.face)] < 0)
             mesh->boundary_faces[count++] = face;
     }
+    if (count < mesh->n_boundary_faces)
+        memcpy(mesh->translations[mesh->n_translations++], work->shift, sizeof *mesh->translations);
     mesh->n_boundary_faces = count;
 }
 
@@ -160,6 +162,8 @@ static rd_status prepare(const rd_mesh *mesh, int32_t n_faces, const rd_boundary
 static rd_status join(rd_mesh *mesh, int32_t n_faces, const rd_boundary_face *from,
                       const rd_boundary_face *to, const double shift[RD_MAX_DIM])
 {
+    if (mesh->n_translations == RD_MAX_TRANSLATIONS)
+        return RD_FAIL(RD_ERROR_UNSUPPORTED, "a mesh has at most %d periodic pairs", RD_MAX_TRANSLATIONS);
     joining work = {.shift = shift};
     rd_status status = prepare(mesh, n_faces, to ? to : from, &work);
     for (int32_t i = 0; status == RD_OK && i < n_faces; i++)

@@ -54,6 +54,24 @@ rd_status rd_mesh_get_measure(const rd_mesh *mesh, double *measure)
     return RD_OK;
 }
 
+rd_status rd_mesh_get_notes(const rd_mesh *mesh, int32_t *notes)
+{
+    RD_NOT_NULL(mesh);
+    RD_NOT_NULL(notes);
+    *notes = mesh->notes | (mesh->elevations ? RD_MESH_HAS_ELEVATIONS : 0);
+    return RD_OK;
+}
+
+rd_status rd_mesh_get_elevations(const rd_mesh *mesh, double *elevations)
+{
+    RD_NOT_NULL(mesh);
+    RD_NOT_NULL(elevations);
+    if (!mesh->elevations)
+        return RD_FAIL(RD_ERROR_UNSUPPORTED, "the mesh did not come with elevations");
+    memcpy(elevations, mesh->elevations, (size_t)mesh->n_user_vertices * sizeof *elevations);
+    return RD_OK;
+}
+
 rd_status rd_mesh_get_boundary_count(const rd_mesh *mesh, int32_t *count)
 {
     RD_NOT_NULL(mesh);
@@ -104,5 +122,34 @@ rd_status rd_mesh_get_boundary_faces(const rd_mesh *mesh, int32_t index, int64_t
         rd_faces_of_boundary(mesh->named_faces, mesh->n_named_faces, index, &count);
     for (int32_t i = 0; i < count; i++)
         write_face(mesh, named[i], faces + (size_t)i * mesh->dim);
+    return RD_OK;
+}
+
+rd_status rd_mesh_get_region_count(const rd_mesh *mesh, int32_t *count)
+{
+    RD_NOT_NULL(mesh);
+    RD_NOT_NULL(count);
+    *count = mesh->n_regions;
+    return RD_OK;
+}
+
+rd_status rd_mesh_get_region(const rd_mesh *mesh, int32_t index, const char **name, int64_t *n_cells)
+{
+    RD_NOT_NULL(mesh);
+    RD_TRY(check_index("region", index, mesh->n_regions));
+    if (name)
+        *name = mesh->regions[index].name;
+    if (n_cells)
+        *n_cells = mesh->regions[index].n_cells;
+    return RD_OK;
+}
+
+rd_status rd_mesh_get_region_cells(const rd_mesh *mesh, int32_t index, int64_t *cells)
+{
+    RD_NOT_NULL(mesh);
+    RD_NOT_NULL(cells);
+    RD_TRY(check_index("region", index, mesh->n_regions));
+    for (int32_t i = 0; i < mesh->regions[index].n_cells; i++)
+        cells[i] = mesh->regions[index].cells[i];
     return RD_OK;
 }
