@@ -31,6 +31,12 @@ rd_status rd_element_init(rd_element *element, int dim, int degree);
 /* The function with this multi-index, or -1. */
 int rd_element_find(const rd_element *element, const int index[RD_MAX_DIM + 1]);
 /* values[i] = B_i(lambda), and, unless null, derivatives[i * (dim + 1) + j] = dB_i / dlambda_j. */
-void rd_element_evaluate(const rd_element *element, const double *lambda, double *values, double *derivatives);
+void rd_element_evaluate(const rd_element *element, const double *lambda, double *values,
+                         double *derivatives);
+/* Entry i of to_nodal or to_bernstein times `local`. A constant stays constant to the last bit. */
+double rd_element_apply_row(const rd_element *element, const double *matrix, int i, const double *local);
+/* The place x[d] of barycentric point lambda in a cell whose vertices lie at `points`. */
+void rd_element_position(const rd_mesh *mesh, const double *points, int32_t cell, const double *lambda,
+                         double *x);
 
 #endif

@@ -5,6 +5,7 @@
 #ifndef RD_SPACE_SPACE_H
 #define RD_SPACE_SPACE_H
 
+#include "mesh/locate.h"
 #include "space/element.h"
 
 #include <rd/space.h>
@@ -21,9 +22,21 @@ struct rd_space {
     /* Numbered by first use, so patch p owns dofs dof_start[p] to dof_start[p + 1] - 1 (perhaps none) and
      * borrows the rest from earlier patches. */
     int32_t *dof_start;
+    /* For each dof with several places, the entry of cell_dofs that gives the one the caller sees. */
+    int32_t n_seam_dofs;
+    int32_t *seam_entries;
+    rd_locator *locator; /* of the unmoved mesh */
 };
 
 rd_space *rd_space_retain(rd_space *space);
+
+rd_status rd_check_basis(int32_t basis);
+/* The cell's own number for what the caller, who may list its corners in another order, calls `user_local`.
+ */
+int rd_space_local_dof(const rd_space *space, int32_t cell, int user_local);
+
+/* Fills n_dofs and the arrays after it. */
+rd_status rd_space_number_dofs(rd_space *space);
 
 /* Between an internal field and the caller's coefficients, user[c * n_dofs + user dof]. */
 void rd_space_import(const rd_space *space, int n_components, const double *user, double *field);
@@ -34,5 +47,9 @@ void rd_space_dof_points(const rd_space *space, const double *points, double *x)
 
 /* Turns values at the dofs' points into Bernstein coefficients. The two fields must not overlap. */
 void rd_space_nodal_to_field(const rd_space *space, int n_components, const double *nodal, double *field);
+/* And back. */
+void rd_space_field_to_nodal(const rd_space *space, int n_components, const double *field, double *nodal);
+/* From those values straight to the caller's coefficients. */
+void rd_space_nodal_to_user(const rd_space *space, int n_components, const double *nodal, double *user);
 
 #endif

@@ -89,4 +89,4 @@ def broadcast(value: object, shape: Shape, what: str) -> Floats:
 def view(address: int, shape: Shape) -> Floats:
     """The doubles at a C address. Copy them before they reach a user, who may keep them."""
     memory = (ctypes.c_double * math.prod(shape)).from_address(address or 0)
-    return np.frombuffer(memory, dtype=np.float64).reshape(shape)
+    return np.frombuffer(memoryview(memory), dtype=np.float64).reshape(shape)
