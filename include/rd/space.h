@@ -1,4 +1,4 @@
-/* Piecewise polynomials on a mesh. See rd_space(3) and rd_space_sample(3).
+/* Piecewise polynomials on a mesh. See rd_space(3), rd_space_sample(3) and rd_space_write(3).
  *
  * Arrays are component first, coefficients[c * n_dofs + dof] and x[d * n + i], and used only during a call.
  */
@@ -39,6 +39,10 @@ RD_API rd_status rd_space_integrate(const rd_space *space, int32_t n_components,
 RD_API rd_status rd_space_measure_error(const rd_space *space, int32_t n_components,
                                         const double *coefficients, rd_field_fn exact, double t,
                                         void *context, double *l1, double *l2, double *max);
+
+/* A VTU file at full degree. Field k is the next sizes[k] components of the coefficients. */
+RD_API rd_status rd_space_write(const rd_space *space, const char *path, int32_t n_fields,
+                                const char *const *names, const int32_t *sizes, const double *coefficients);
 
 #ifdef __cplusplus
 }

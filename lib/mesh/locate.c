@@ -1,9 +1,10 @@
 /* A tree of bounding boxes, split at the median cell so that its depth ignores the mesh's grading. */
 #include "mesh/locate.h"
 
+#include "mesh/build.h"
+
 #include <float.h>
 #include <math.h>
-#include <stdio.h>
 #include <string.h>
 
 enum { LEAF_CELLS = 8 };
@@ -218,30 +219,35 @@ static void search_node(search *s, size_t node, int64_t begin, int64_t end)
         search_node(s, 2 * node + 1, middle, end);
 }
 
+/* In a sliver the coordinates lose as many digits as it is thin. One correction makes them give x back. */
+static void refine(const search *s, double lambda[RD_MAX_DIM + 1])
+{
+    const int dim = s->mesh->dim;
+    const double *origin = vertex_of(s->mesh, s->points, s->cell, 0);
+    double normals[RD_MAX_DIM + 1][RD_MAX_DIM], miss[RD_MAX_DIM];
+    const double volume = rd_mesh_cell_geometry(s->mesh, s->points, s->cell, normals);
+    for (int d = 0; d < dim; d++) {
+        miss[d] = s->x[d] - origin[d];
+        for (int j = 1; j <= dim; j++)
+            miss[d] -= s->lambda[j] * (vertex_of(s->mesh, s->points, s->cell, j)[d] - origin[d]);
+    }
+    lambda[0] = 1;
+    for (int j = 1; j <= dim; j++) {
+        lambda[j] = s->lambda[j];
+        for (int d = 0; d < dim; d++)
+            lambda[j] += normals[j][d] * miss[d] / volume;
+        lambda[0] -= lambda[j];
+    }
+}
+
 rd_status rd_locate(rd_locator *locator, const rd_mesh *mesh, const double *points, const double *x,
                     int32_t *cell, double lambda[RD_MAX_DIM + 1])
 {
     RD_TRY(ensure_tree(locator, mesh, points));
     search s = {mesh, points, x, atomic_load(&locator->tree), .cell = -1, .depth = -INFINITY};
     search_node(&s, 1, 0, mesh->n_cells);
-    RD_REQUIRE(s.cell >= 0, "%s is outside the mesh", rd_format_point(mesh->dim, x, 1).text);
-    /* Never extrapolate: a field that is positive stays so. */
-    double sum = 0;
-    for (int j = 0; j <= mesh->dim; j++)
-        sum += fmax(s.lambda[j], 0);
-    for (int j = 0; j <= mesh->dim; j++)
-        lambda[j] = fmax(s.lambda[j], 0) / sum;
+    RD_REQUIRE(s.cell >= 0, "%s is outside the mesh", rd_place_of_point(mesh->dim, x).text);
+    refine(&s, lambda);
     *cell = s.cell;
     return RD_OK;
-}
-
-rd_point_text rd_format_point(int dim, const double *x, int64_t stride)
-{
-    rd_point_text point = {""};
-    for (int d = 0; d < dim; d++) {
-        const size_t used = strlen(point.text);
-        (void)snprintf(point.text + used, sizeof point.text - used, "%s%.12g%s", d == 0 ? "(" : ", ",
-                       x[d * stride], d == dim - 1 ? ")" : "");
-    }
-    return point;
 }

@@ -10,17 +10,12 @@ typedef struct {
 } rd_locator;
 
 /* The cell and barycentric coordinates of x[d], with the vertices at `points`. A point that misses the mesh
- * by round-off counts as on it; one outside is an RD_ERROR_ARGUMENT that gives its coordinates. */
+ * by round-off counts as on it, with a lambda just below zero; one outside is an RD_ERROR_ARGUMENT that gives
+ * its coordinates. */
 rd_status rd_locate(rd_locator *locator, const rd_mesh *mesh, const double *points, const double *x,
                     int32_t *cell, double lambda[RD_MAX_DIM + 1]);
 
 /* Frees the tree. Call it too when the points have moved. */
 void rd_locator_clear(rd_locator *locator);
-
-/* "(x, y)" for a message, from x[d * stride]. */
-typedef struct {
-    char text[96];
-} rd_point_text;
-rd_point_text rd_format_point(int dim, const double *x, int64_t stride);
 
 #endif

@@ -1,6 +1,16 @@
 #include "space/field.h"
 
+#include "mesh/build.h"
+
 #include <math.h>
+
+static rd_place place_in_batch(int dim, int64_t n, const double *x, int64_t i)
+{
+    double point[RD_MAX_DIM] = {0};
+    for (int d = 0; d < dim; d++)
+        point[d] = x[d * n + i];
+    return rd_place_of_point(dim, point);
+}
 
 rd_status rd_host_field_evaluate(const rd_host_field *host, int64_t n, const double *x, double *values)
 {
@@ -9,11 +19,11 @@ rd_status rd_host_field_evaluate(const rd_host_field *host, int64_t n, const dou
     const int32_t code = host->function(n, x, host->t, values, host->context);
     if (code != RD_CALLBACK_OK)
         return RD_FAIL(RD_ERROR_CALLBACK, "the function returned %d on the points from %s on, at t = %g",
-                       code, rd_format_point(host->dim, x, n).text, host->t);
+                       code, place_in_batch(host->dim, n, x, 0).text, host->t);
     for (int64_t k = 0; k < n * host->n_components; k++)
         if (!isfinite(values[k]))
             return RD_FAIL(RD_ERROR_STATE, "component %d of the function is %g at %s, t = %g", (int)(k / n),
-                           values[k], rd_format_point(host->dim, x + k % n, n).text, host->t);
+                           values[k], place_in_batch(host->dim, n, x, k % n).text, host->t);
     return RD_OK;
 }
 

@@ -5,6 +5,7 @@
 
 typedef struct {
     rd_space *space;
+    bool join_seams;
     int32_t *vertex_entry; /* by the caller's vertex: one more than an entry at it, or zero if unused */
     int32_t *user_to_cell;
     bool *on_seam; /* by entry while joining, then by dof */
@@ -49,6 +50,8 @@ static void join_across_face(numbering *work, int32_t cell, int face, int32_t ot
     bool seam = false;
     for (int j = 0; j < n; j++)
         seam |= j != face && mesh->cells[cell * n + j] != mesh->cells[other * n + match[j]];
+    if (seam && !work->join_seams)
+        return;
 
     for (int k = 0; k < element->n_face_dofs; k++) {
         const int i = element->face_dofs[face][k];
@@ -145,13 +148,13 @@ static rd_status number_dofs(numbering *work, int32_t n_entries)
     return number_for_user(work);
 }
 
-rd_status rd_space_number_dofs(rd_space *space)
+rd_status rd_space_number_dofs(rd_space *space, bool join_seams)
 {
     const int64_t n_entries = (int64_t)space->mesh->n_cells * space->element.n_dofs;
     if (n_entries >= INT32_MAX)
         return RD_FAIL(RD_ERROR_UNSUPPORTED, "%d cells are too many for degree %d: the limit is %d",
                        space->mesh->n_cells, space->element.degree, (INT32_MAX - 1) / space->element.n_dofs);
-    numbering work = {.space = space};
+    numbering work = {.space = space, .join_seams = join_seams};
     const rd_status status = number_dofs(&work, (int32_t)n_entries);
     rd_free(work.vertex_entry);
     rd_free(work.user_to_cell);

@@ -1,6 +1,19 @@
 #include "space/field.h"
 
 #include <inttypes.h>
+#include <math.h>
+
+/* Kept within the coefficients' range, as it is without round-off: no depth comes out negative. */
+static double combine(int n, const double *basis, const double *local)
+{
+    double value = 0, least = INFINITY, greatest = -INFINITY;
+    for (int i = 0; i < n; i++) {
+        value += basis[i] * local[i];
+        least = local[i] < least ? local[i] : least;
+        greatest = local[i] > greatest ? local[i] : greatest;
+    }
+    return value < least ? least : value > greatest ? greatest : value;
+}
 
 rd_status rd_field_sample(const rd_field_view *field, rd_locator *locator, int64_t n, const double *x,
                           double *values)
@@ -19,9 +32,7 @@ rd_status rd_field_sample(const rd_field_view *field, rd_locator *locator, int64
         rd_element_evaluate(element, lambda, basis, NULL);
         for (int c = 0; c < field->n_components; c++) {
             rd_field_cell_coefficients(field, cell, c, local);
-            values[c * n + k] = 0;
-            for (int i = 0; i < element->n_dofs; i++)
-                values[c * n + k] += basis[i] * local[i];
+            values[c * n + k] = combine(element->n_dofs, basis, local);
         }
     }
     return RD_OK;

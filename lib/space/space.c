@@ -2,11 +2,22 @@
 
 #include "mesh/build.h"
 
-static rd_status build(rd_space *space, int degree)
+static rd_status build(rd_space *space, int degree, bool join_seams)
 {
     RD_TRY(rd_element_init(&space->element, space->mesh->dim, degree));
     RD_ALLOCATE(space->locator, 1);
-    return rd_space_number_dofs(space);
+    return rd_space_number_dofs(space, join_seams);
+}
+
+static rd_status create(rd_mesh *mesh, int degree, bool continuous, bool join_seams, rd_space **space)
+{
+    RD_ALLOCATE(*space, 1);
+    (*space)->mesh = rd_mesh_retain(mesh);
+    (*space)->continuous = continuous;
+    const rd_status status = build(*space, degree, join_seams);
+    if (status != RD_OK)
+        rd_space_destroy(space);
+    return status;
 }
 
 rd_status rd_space_create(rd_mesh *mesh, int32_t degree, int32_t continuous, int32_t basis, rd_space **space)
@@ -17,14 +28,14 @@ rd_status rd_space_create(rd_mesh *mesh, int32_t degree, int32_t continuous, int
     RD_TRY(rd_check_basis(basis));
     if (degree == 0 && continuous)
         return RD_FAIL(RD_ERROR_UNSUPPORTED, "a space of degree 0 cannot be continuous");
-    RD_ALLOCATE(*space, 1);
-    (*space)->mesh = rd_mesh_retain(mesh);
-    (*space)->continuous = continuous != 0;
+    RD_TRY(create(mesh, degree, continuous != 0, true, space));
     (*space)->lagrange = basis == RD_BASIS_LAGRANGE;
-    const rd_status status = build(*space, degree);
-    if (status != RD_OK)
-        rd_space_destroy(space);
-    return status;
+    return RD_OK;
+}
+
+rd_status rd_space_create_unwrapped(rd_mesh *mesh, int degree, bool continuous, rd_space **space)
+{
+    return create(mesh, degree, continuous, false, space);
 }
 
 rd_status rd_check_basis(int32_t basis)
@@ -87,19 +98,24 @@ void rd_space_dof_points(const rd_space *space, const double *points, double *x)
         place_entry(space, points, space->seam_entries[k], x);
 }
 
-rd_status rd_space_get_points(const rd_space *space, double *x)
+rd_status rd_space_user_points(const rd_space *space, const double *points, double *x)
 {
-    RD_NOT_NULL(space);
-    RD_NOT_NULL(x);
     const size_t dim = space->mesh->dim;
     double *places;
     RD_ALLOCATE(places, space->n_dofs * dim);
-    rd_space_dof_points(space, space->mesh->points, places);
+    rd_space_dof_points(space, points, places);
     for (int32_t dof = 0; dof < space->n_dofs; dof++)
         for (size_t d = 0; d < dim; d++)
             x[d * space->n_dofs + space->dof_to_user[dof]] = places[dof * dim + d];
     rd_free(places);
     return RD_OK;
+}
+
+rd_status rd_space_get_points(const rd_space *space, double *x)
+{
+    RD_NOT_NULL(space);
+    RD_NOT_NULL(x);
+    return rd_space_user_points(space, space->mesh->points, x);
 }
 
 int rd_space_local_dof(const rd_space *space, int32_t cell, int user_local)

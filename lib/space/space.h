@@ -30,13 +30,16 @@ struct rd_space {
 
 rd_space *rd_space_retain(rd_space *space);
 
+/* A space that ignores periodicity, so that each dof has one place. */
+rd_status rd_space_create_unwrapped(rd_mesh *mesh, int degree, bool continuous, rd_space **space);
+
 rd_status rd_check_basis(int32_t basis);
 /* The cell's own number for what the caller, who may list its corners in another order, calls `user_local`.
  */
 int rd_space_local_dof(const rd_space *space, int32_t cell, int user_local);
 
 /* Fills n_dofs and the arrays after it. */
-rd_status rd_space_number_dofs(rd_space *space);
+rd_status rd_space_number_dofs(rd_space *space, bool join_seams);
 
 /* Between an internal field and the caller's coefficients, user[c * n_dofs + user dof]. */
 void rd_space_import(const rd_space *space, int n_components, const double *user, double *field);
@@ -44,6 +47,8 @@ void rd_space_export(const rd_space *space, int n_components, const double *fiel
 
 /* x[dof * dim + d], with the vertices at `points`. A periodic dof takes one of its places. */
 void rd_space_dof_points(const rd_space *space, const double *points, double *x);
+/* The same in the caller's numbering and layout. */
+rd_status rd_space_user_points(const rd_space *space, const double *points, double *x);
 
 /* Turns values at the dofs' points into Bernstein coefficients. The two fields must not overlap. */
 void rd_space_nodal_to_field(const rd_space *space, int n_components, const double *nodal, double *field);

@@ -71,7 +71,7 @@ def _fill(out: Floats, value: object, what: str) -> bool:
 def _describe(value: object) -> str:
     if isinstance(value, tuple | list):
         return "[" + ", ".join(map(_describe, value[:8])) + (", ...]" if len(value) > 8 else "]")
-    return str(np.shape(np.asarray(value)))
+    return str(getattr(value, "shape", ()))
 
 
 def fill(out: Floats, value: object, what: str) -> Floats:

@@ -29,6 +29,8 @@ class Status(enum.IntEnum):
 class Error(Exception):
     """A failure of librd. The message names the cause and the place; `status` is a `Status`."""
 
+    __module__ = "librd"
+
     def __init__(self, message: str, status: int = Status.ARGUMENT) -> None:
         super().__init__(message)
         self.status: int = next((known for known in Status if known == status), status)

@@ -152,7 +152,7 @@ _RESULTS: dict[str, Any] = {
 
 
 def _decoded(value: Any) -> Any:
-    return value.decode(errors="replace") if isinstance(value, bytes) else value
+    return os.fsdecode(value) if isinstance(value, bytes) else value
 
 
 class Function:
@@ -181,12 +181,16 @@ class Function:
     def __call__(self, *values: object) -> Any:
         inputs = (self._convert(i, *pair) for i, pair in enumerate(zip(self._inputs, values, strict=True)))
         outputs = {i: _RESULTS[kind[1:]]() for i, kind in enumerate(self.kinds) if kind[0] == "&"}
-        arguments = [ctypes.byref(outputs[i]) if i in outputs else next(inputs) for i in range(len(self.kinds))]
+        arguments = [
+            ctypes.byref(outputs[i]) if i in outputs else next(inputs) for i in range(len(self.kinds))
+        ]
         next(inputs, None)  # lets zip complain about a surplus value
         if self.returns != "status":
             return _decoded(self.native(*arguments))
         callbacks = _reachable_callbacks(values)
-        status = call_with_callbacks(self.native, arguments, callbacks) if callbacks else self.native(*arguments)
+        status = (
+            call_with_callbacks(self.native, arguments, callbacks) if callbacks else self.native(*arguments)
+        )
         if status != 0:
             raise Error(_error_message(), status)
         results = tuple(_decoded(output.value) for output in outputs.values())
