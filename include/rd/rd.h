@@ -3,7 +3,11 @@
 #define RD_RD_H
 
 #include <rd/base.h>
+#include <rd/flux.h>
 #include <rd/mesh.h>
+#include <rd/pvd.h>
+#include <rd/raster.h>
+#include <rd/series.h>
 #include <rd/space.h>
 
 #endif
