@@ -20,6 +20,7 @@ rd_status rd_mesh_connect(rd_mesh *mesh);
 /* Sets the patches for cells that are in curve order; order[k] is the cell that must move to place k. */
 rd_status rd_mesh_partition(rd_mesh *mesh, int32_t *order);
 
+void rd_regions_free(int32_t count, rd_region *regions);
 rd_status rd_mesh_check_unshared(const rd_mesh *mesh, const char *action);
 
 /* Moves faces to the given distinct names, which their `boundary` indexes. A face listed under several

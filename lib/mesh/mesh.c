@@ -53,14 +53,20 @@ rd_status rd_mesh_check_unshared(const rd_mesh *mesh, const char *action)
     return RD_OK;
 }
 
+void rd_regions_free(int32_t count, rd_region *regions)
+{
+    for (int32_t r = 0; r < count; r++) {
+        rd_free(regions[r].name);
+        rd_free(regions[r].cells);
+    }
+    rd_free(regions);
+}
+
 static void free_mesh(rd_mesh *mesh)
 {
     for (int32_t b = 0; b < mesh->n_boundaries; b++)
         rd_free(mesh->boundary_names[b]);
-    for (int32_t r = 0; r < mesh->n_regions; r++) {
-        rd_free(mesh->regions[r].name);
-        rd_free(mesh->regions[r].cells);
-    }
+    rd_regions_free(mesh->n_regions, mesh->regions);
     rd_free(mesh->points);
     rd_free(mesh->cells);
     rd_free(mesh->vertex_to_user);
@@ -73,7 +79,6 @@ static void free_mesh(rd_mesh *mesh)
     rd_free(mesh->named_faces);
     rd_free(mesh->patch_start);
     rd_free(mesh->elevations);
-    rd_free(mesh->regions);
     rd_free(mesh);
 }
 

@@ -23,9 +23,7 @@ from ._native import (
 )
 
 _create = declare("rd_mesh_create", "i32 i64 f64[] i64 i64[] &handle")
-_create_box = declare(
-    "rd_mesh_create_box", "i32 f64[] f64[] i64[] i32[] f64 i64 &handle"
-)
+_create_box = declare("rd_mesh_create_box", "i32 f64[] f64[] i64[] i32[] f64 i64 &handle")
 _read = declare("rd_mesh_read", "str i32 &handle")
 _refine = declare("rd_mesh_refine", "handle &handle")
 _destroy = declare("rd_mesh_destroy", "&handle", returns="void")
@@ -71,9 +69,7 @@ class MeshQuality:
         rows = {"measure": self.measures, "height": self.heights, "shape": self.shapes}
         lines = [f"{'':8}{'least':>12}{'median':>12}{'greatest':>12}  least in cell"]
         for name, v in rows.items():
-            lines.append(
-                f"{name:8}{v.min():12.4g}{np.median(v):12.4g}{v.max():12.4g}  {v.argmin()}"
-            )
+            lines.append(f"{name:8}{v.min():12.4g}{np.median(v):12.4g}{v.max():12.4g}  {v.argmin()}")
         return "\n".join(lines)
 
 
@@ -95,13 +91,9 @@ class Mesh(Handle):
     ) -> None:
         x = floats(points, "points")
         x = floats(x[:, None] if x.ndim == 1 else x, "points", (None, None))
-        vertices = indices(
-            cells, f"cells, for {x.shape[1]}D points,", (None, x.shape[1] + 1)
-        )
+        vertices = indices(cells, f"cells, for {x.shape[1]}D points,", (None, x.shape[1] + 1))
         if not isinstance(boundaries, Mapping | None):
-            raise Error(
-                f"boundaries must map names to faces, not be a {type(boundaries).__name__}"
-            )
+            raise Error(f"boundaries must map names to faces, not be a {type(boundaries).__name__}")
         self._adopt(_create(x.shape[1], len(x), x, len(vertices), vertices))
         for name, faces in (boundaries or {}).items():
             self.tag(name, faces)
@@ -131,17 +123,13 @@ class Mesh(Handle):
 
         def each_direction(value: object, what: str) -> Indices:
             array = indices(value, what)
-            return indices(
-                np.full(low.shape, array) if array.ndim == 0 else array, what, low.shape
-            )
+            return indices(np.full(low.shape, array) if array.ndim == 0 else array, what, low.shape)
 
         intervals, wraps = (
             each_direction(counts, "counts"),
             each_direction(periodic, "periodic") != 0,
         )
-        return cls.__new__(cls)._adopt(
-            _create_box(len(low), low, high, intervals, wraps, jitter, seed)
-        )
+        return cls.__new__(cls)._adopt(_create_box(len(low), low, high, intervals, wraps, jitter, seed))
 
     @classmethod
     def read(
@@ -156,9 +144,7 @@ class Mesh(Handle):
         `periodic=False` leaves the file's periodic boundaries unjoined. `z_as_elevation=True` takes a
         surface in space as a plane mesh with `elevations`.
         """
-        flags = (0 if periodic else _IGNORE_PERIODIC) | (
-            _Z_AS_ELEVATION if z_as_elevation else 0
-        )
+        flags = (0 if periodic else _IGNORE_PERIODIC) | (_Z_AS_ELEVATION if z_as_elevation else 0)
         return cls.__new__(cls)._adopt(_read(path, flags))
 
     def refine(self) -> Mesh:
@@ -226,9 +212,7 @@ class Mesh(Handle):
     @property
     def outer_boundaries(self) -> dict[str, int]:
         """The boundaries that need a condition, with the number of faces on which it acts."""
-        rows = (
-            _get_boundary(self, index) for index in range(_get_boundary_count(self))
-        )
+        rows = (_get_boundary(self, index) for index in range(_get_boundary_count(self)))
         return {name: n_outer for name, _, n_outer in rows if n_outer}
 
     @property
