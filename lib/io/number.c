@@ -167,7 +167,7 @@ double rd_text_real(rd_text *text, const char *what)
     double value;
     if (rd_text_try_real(text, &value))
         return value;
-    const char *end = rd_parse_real(text->at, '.', &value);
+    const char *end = rd_parse_real(next_token(text), '.', &value);
     if (end && *end == ',' && !text->decimal_comma)
         rd_text_fail(text, RD_ERROR_FORMAT, "the comma in %s may be a decimal mark: write decimal points",
                      what);

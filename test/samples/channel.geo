@@ -13,3 +13,4 @@ Physical Curve("ends") = {5, 7};
 Physical Curve("weir") = {6};
 Physical Surface("reeds") = {1};
 Physical Surface("water") = {1, 2};
+Physical Curve("banks") = {1:4};

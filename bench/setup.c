@@ -1,0 +1,77 @@
+/* Time and memory of making a mesh, from a box and from randomly numbered arrays, or from a file. */
+#include "common/driver.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <sys/resource.h>
+
+/* A prime that scatters neighbouring numbers; no count here is a multiple of it. */
+static const int64_t stride = 2147483647;
+
+static void report_time(const char *name, const rd_mesh *mesh, double elapsed)
+{
+    int64_t n_cells;
+    check(rd_mesh_get_size(mesh, NULL, NULL, &n_cells));
+    report(name, "%lld cells in %.2f s, %.0f ns per cell", (long long)n_cells, elapsed,
+           1e9 * elapsed / n_cells);
+}
+
+/* Only the first mesh of a process can tell this. */
+static void report_peak(const rd_mesh *mesh)
+{
+    int64_t n_cells;
+    struct rusage usage;
+    check(rd_mesh_get_size(mesh, NULL, NULL, &n_cells));
+    if (getrusage(RUSAGE_SELF, &usage) == 0)
+        report("peak memory", "%.0f bytes per cell", 1024.0 * usage.ru_maxrss / n_cells);
+}
+
+static void time_shuffled(const rd_mesh *mesh)
+{
+    int32_t dim;
+    int64_t n_points, n_cells;
+    check(rd_mesh_get_size(mesh, &dim, &n_points, &n_cells));
+    double *points = allocate(2 * n_points, dim * sizeof *points), *new_points = points + n_points * dim;
+    int64_t *cells = allocate(2 * n_cells, (dim + 1) * sizeof *cells),
+            *new_cells = cells + n_cells * (dim + 1);
+    check(rd_mesh_get_points(mesh, points));
+    check(rd_mesh_get_cells(mesh, cells));
+    for (int64_t i = 0; i < n_points; i++)
+        for (int d = 0; d < dim; d++)
+            new_points[i * stride % n_points * dim + d] = points[i * dim + d];
+    for (int64_t i = 0; i < n_cells; i++)
+        for (int j = 0; j <= dim; j++)
+            new_cells[i * stride % n_cells * (dim + 1) + j] = cells[i * (dim + 1) + j] * stride % n_points;
+
+    rd_mesh *shuffled;
+    const double start = seconds();
+    check(rd_mesh_create(dim, n_points, new_points, n_cells, new_cells, &shuffled));
+    report_time("shuffled arrays", shuffled, seconds() - start);
+    rd_mesh_destroy(&shuffled);
+    free(points);
+    free(cells);
+}
+
+int main(int argc, char **argv)
+{
+    int64_t n_triangles = 500000;
+    const char *path = "";
+    parse_options(argc, argv, "Times the set-up of a mesh: checks, ordering, neighbours and patches.",
+                  (option[]){{"triangles", "in the box", .integer = &n_triangles},
+                             {"mesh", "a file to read instead", .text = &path},
+                             {0}});
+    const int64_t side = llround(sqrt(fmax(n_triangles / 2.0, 1)));
+    rd_mesh *mesh;
+    const double start = seconds();
+    if (*path)
+        check(rd_mesh_read(path, 0, &mesh));
+    else
+        check(rd_mesh_create_box(2, (double[]){0, 0}, (double[]){1, 1}, (int64_t[]){side, side}, NULL, 0.2, 0,
+                                 &mesh));
+    report_time(*path ? "file" : "box", mesh, seconds() - start);
+    report_peak(mesh);
+    if (!*path)
+        time_shuffled(mesh);
+    rd_mesh_destroy(&mesh);
+    return 0;
+}
