@@ -5,14 +5,14 @@ TEST ?=
 
 CHECK_CFLAGS = $(shell pkg-config --cflags check)
 CHECK_LIBS = $(shell pkg-config --libs check)
-matching = $(foreach file,$(1),$(if $(findstring $(TEST),$(notdir $(file)))$(if $(TEST),,all),$(file)))
-TEST_PROGRAMS := $(patsubst %.c,$(BUILD)/%,$(call matching,$(wildcard test/test_*.c)))
+matching = $(foreach file,$(2),$(if $(findstring $(or $(1),.),$(notdir $(file)).),$(file)))
+TEST_PROGRAMS := $(patsubst %.c,$(BUILD)/%,$(call matching,$(TEST),$(wildcard test/test_*.c)))
 TEST_SUPPORT := $(patsubst %.c,$(BUILD)/%.o,$(filter-out test/test_%,$(wildcard test/*.c)))
-PYTHON_TESTS := $(call matching,$(wildcard test/python/test_*.py))
+PYTHON_TESTS := $(call matching,$(TEST),$(wildcard test/python/test_*.py))
 TEST_ENV = RD_TEST_DATA=$(abspath $(DATA)) RD_TEST_BUILD=$(abspath $(BUILD))
 PYTHON_ENV = LIBRD_LIBRARY=$(abspath $(SHARED)) PYTHONPATH=$(abspath bindings/python)
 
-.PHONY: check check-c check-python sanitize
+.PHONY: check check-c check-python check-wheel sanitize
 
 $(BUILD)/test/%.o: test/%.c
 	@mkdir -p $(@D)
@@ -33,9 +33,12 @@ check: all $(TEST_PROGRAMS) ## the C and Python tests; TEST=space picks some
 check-c: $(TEST_PROGRAMS) ## the C tests
 	@$(run_c_tests)
 
-check-python: lib ## the Python tests
+check-python: all ## the Python tests
 	@$(run_python_tests)
 
 sanitize: ## the C tests under AddressSanitizer and UBSan
 	$(MAKE) BUILD=$(BUILD)/sanitize check-c \
 	    CFLAGS="-O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all"
+
+check-wheel: ## build the Python package with pip, and try it
+	sh tools/check_wheel.sh $(PYTHON)
