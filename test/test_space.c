@@ -130,7 +130,7 @@ START_TEST(a_moved_mesh_is_searched_and_measured)
         places[k] = 2 * space->mesh->points[k];
     ASSERT_OK(rd_space_interpolate_field(space, places, 2, polynomial, 1, space, coefficients));
     const rd_field_view field = {space, places, 2, coefficients, false};
-    rd_locator locator = {0};
+    rd_locator locator = {NULL};
     double values[2];
     ASSERT_OK(rd_field_sample(&field, &locator, 1, (double[]){1.5, 1.75}, values));
     ASSERT_NEAR(values[0], 36, 1e-13);

@@ -96,8 +96,13 @@ def python_declarations() -> Iterator[tuple[str, list[str], str]]:
                 yield text["name"], text.get("signature", "").split(), text.get("returns", "status")
 
 
+def is_callback(name: str, result: str) -> bool:
+    return name.endswith("_field") and result == "int32_t"
+
+
 def check_python(api: dict[str, Prototype]) -> Iterator[str]:
-    declared = set(NOT_FOR_PYTHON)
+    # A function that is itself a callback is looked up, not called.
+    declared = NOT_FOR_PYTHON | {name for name, (result, _) in api.items() if is_callback(name, result)}
     for name, kinds, returns in python_declarations():
         declared.add(name)
         if name not in api:

@@ -154,7 +154,7 @@ static void gauss_jacobi(int n, int alpha, line_rule *line)
 static rd_status collapsed_rule(int dim, int degree, rd_quadrature *rule)
 {
     const int n = degree / 2 + 1;
-    line_rule lines[RD_MAX_DIM];
+    line_rule lines[RD_MAX_DIM] = {0};
     int n_points = 1;
     for (int d = 0; d < dim; d++) {
         gauss_jacobi(n, dim - 1 - d, &lines[d]);

@@ -71,7 +71,7 @@ class ElementGraph(FluxGraph):
         return nodes
 
     def normals(self, vertices: ArrayLike, basis: str = "bernstein") -> Floats:
-        """The control volumes' scaled normals (..., n_edges, dim) in cells of vertices (..., dim + 1, dim)."""
+        """The scaled normals (..., n_edges, dim) of the control volumes, for vertices (..., dim + 1, dim)."""
         x = floats(vertices, "vertices")
         if x.shape[-2:] != (self._dim + 1, self._dim):
             raise Error(f"vertices has shape {x.shape}, not (..., {self._dim + 1}, {self._dim})")
