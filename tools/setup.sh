@@ -39,7 +39,7 @@ PYTHON
 
 install_python_packages() {
     if [ ! -e .venv ] && has_python_packages python3; then return 0; fi
-    [ -x .venv/bin/pip ] || python3 -m venv --clear --system-site-packages .venv
+    [ -x .venv/bin/pip ] || python3 -m venv --clear .venv
     has_python_packages .venv/bin/python && return 0
     echo "Installing into .venv: $python_packages"
     .venv/bin/python -m pip install --quiet --disable-pip-version-check $python_packages
