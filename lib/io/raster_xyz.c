@@ -22,15 +22,38 @@ typedef struct {
     int32_t *ranks[2];
 } cloud;
 
+static bool starts_with(rd_span heading, const char *word)
+{
+    return heading.length >= strlen(word) && rd_span_is((rd_span){heading.start, strlen(word)}, word);
+}
+
+/* The columns of x, y and z: in that order, unless the headings name both axes. */
+static void find_columns(rd_table *table, int columns[3])
+{
+    static const char *const words[2][3] = {{"x", "lon", "east"}, {"y", "lat", "north"}};
+    int named[2] = {-1, -1};
+    const bool has_headings = rd_table_split_header(table);
+    for (int k = 0; has_headings && k < 3; k++)
+        for (int w = 0; w < 6; w++)
+            if (starts_with(table->fields[k], words[w / 3][w % 3]))
+                named[w / 3] = k;
+    const bool names_both = named[0] >= 0 && named[1] >= 0;
+    columns[0] = names_both ? named[0] : 0;
+    columns[1] = names_both ? named[1] : 1;
+    columns[2] = 3 - columns[0] - columns[1];
+}
+
 static void read_samples(rd_table *table, cloud *points)
 {
-    if (table->n_columns != 3)
+    if (table->n_numeric != 3)
         rd_text_fail(table->text, RD_ERROR_FORMAT, "expected the 3 columns x, y and z, not %d",
-                     table->n_columns);
+                     table->n_numeric);
+    int columns[3];
+    find_columns(table, columns);
     while (rd_text_ok(table->text) && rd_table_next_row(table)) {
-        sample next = {.z = table->row[2]};
+        sample next = {.z = table->row[columns[2]]};
         for (int d = 0; d < 2; d++) {
-            const double coordinate = table->row[d] + 0.0; /* makes -0 and 0 one line */
+            const double coordinate = table->row[columns[d]] + 0.0; /* makes -0 and 0 one line */
             int64_t bits;
             memcpy(&bits, &coordinate, sizeof bits);
             if (isnan(coordinate))

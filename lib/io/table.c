@@ -57,13 +57,22 @@ static bool parse_field(rd_span field, double *value)
     return is_missing(field);
 }
 
+/* A spreadsheet's #N/A or #DIV/0! is a value, not a remark. */
+static bool starts_remark(const char *c)
+{
+    if (*c != '#')
+        return false;
+    const size_t length = strspn(c + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
+    return strncmp(c, "#N/A", 4) != 0 && !(length > 0 && (c[length + 1] == '!' || c[length + 1] == '?'));
+}
+
 /* The line at the cursor, up to a remark after a blank; the cursor stays. */
 static rd_span current_line(const rd_text *text, bool with_remark)
 {
     rd_text ahead = *text;
     rd_span line = rd_text_rest_of_line(&ahead);
     for (size_t i = 0; !with_remark && i < line.length; i++)
-        if (line.start[i] == '#' && (i == 0 || (rd_is_blank(line.start[i - 1]) && line.start[i + 1] != 'N')))
+        if ((i == 0 || rd_is_blank(line.start[i - 1])) && starts_remark(line.start + i))
             line.length = i;
     return line;
 }
@@ -76,33 +85,54 @@ static bool is_blank_row(rd_span line)
     return i == line.length;
 }
 
+/* Columns of remarks may follow the numbers, where a separator shows their extent. */
 static bool is_row(rd_table *table, rd_span line, char separator, int least_columns)
 {
-    int32_t n_written;
+    int32_t n_written, n_numeric = 0;
     const int32_t count = split(table, line, separator, &n_written);
-    bool numeric = count >= least_columns && count <= RD_MAX_COLUMNS && !is_missing(table->fields[0]);
-    for (int32_t k = 0; numeric && k < count; k++)
-        numeric = parse_field(table->fields[k], &table->row[k]);
-    if (!numeric)
+    if (count > RD_MAX_COLUMNS || is_missing(table->fields[0]))
         return false;
+    while (n_numeric < count && parse_field(table->fields[n_numeric], &table->row[n_numeric]))
+        n_numeric++;
+    if (n_numeric < least_columns || (n_numeric < count && separator == ' '))
+        return false;
+    if (n_numeric < count && rd_parse_real(table->fields[n_numeric].start, '.', &(double){0}))
+        n_numeric++; /* a spoilt number, to be refused, rather than a remark */
+    const int32_t n_headings = split(table, table->header, separator, &(int32_t){0});
+    const bool ends_with_gaps = n_headings > count && n_headings <= n_written && n_headings <= RD_MAX_COLUMNS;
     table->separator = separator;
-    const int32_t n_headings =
-        table->header.length ? split(table, table->header, separator, &(int32_t){0}) : 0;
-    table->n_columns =
-        n_headings > count && n_headings <= n_written && n_headings <= RD_MAX_COLUMNS ? n_headings : count;
+    table->n_columns = ends_with_gaps ? n_headings : count;
+    table->n_numeric = n_numeric < count ? n_numeric : table->n_columns;
     return true;
 }
 
-/* A line above the table that is as wide and starts with a number is a spoilt row, not a title. */
-static void check_header(rd_table *table)
+static bool is_number(rd_span field)
+{
+    double number;
+    return parse_field(field, &number) && !isnan(number);
+}
+
+static bool holds_any(rd_span field, const char *characters)
+{
+    while (*characters && !memchr(field.start, *characters, field.length))
+        characters++;
+    return *characters;
+}
+
+/* A spoilt first row must not pass for a heading. A heading may well number its columns: time, 1, 2. */
+static bool header_looks_like_a_row(rd_table *table)
 {
     int32_t count;
-    double number;
     split(table, table->header, table->separator, &count);
-    if (count == table->n_columns && parse_field(table->fields[0], &number) && !isnan(number)) {
-        table->text->at = table->header.start;
-        rd_text_fail_expecting(table->text, "a row of numbers or a heading");
+    if (count != table->n_columns || starts_remark(table->header.start))
+        return false;
+    bool rest_are_numbers = true;
+    bool has_values = is_missing(table->fields[0]) || holds_any(table->fields[0], "#0123456789");
+    for (int32_t k = 1; k < table->n_numeric; k++) {
+        rest_are_numbers = rest_are_numbers && is_number(table->fields[k]);
+        has_values = has_values || holds_any(table->fields[k], ".,");
     }
+    return is_number(table->fields[0]) || (rest_are_numbers && has_values);
 }
 
 static void find_first_row(rd_table *table, int least_columns)
@@ -135,8 +165,10 @@ rd_table *rd_table_start(rd_text *text, int least_columns)
     table->text = text;
     table->header.start = text->at;
     find_first_row(table, least_columns);
-    if (rd_text_ok(text))
-        check_header(table);
+    if (rd_text_ok(text) && header_looks_like_a_row(table)) {
+        text->at = table->header.start;
+        rd_text_fail_expecting(text, "a row of numbers or a heading");
+    }
     if (rd_text_ok(text))
         return table;
     rd_free(table);
@@ -178,11 +210,14 @@ static void parse_row(rd_table *table, rd_span line)
         rd_text_fail(table->text, RD_ERROR_FORMAT, "this row has %d values, but the first has %d", count,
                      table->n_columns);
     for (int32_t k = 0; k < table->n_columns && rd_text_ok(table->text); k++) {
-        if (!parse_field(table->fields[k], &table->row[k]) || isinf(table->row[k])) {
+        if (k >= table->n_numeric) {
+            table->row[k] = NAN;
+        } else if (parse_field(table->fields[k], &table->row[k]) && !isinf(table->row[k])) {
+            watch_decimal_mark(table, table->fields[k]);
+        } else {
             table->text->at = table->fields[k].start;
             rd_text_fail_expecting(table->text, "a finite number");
         }
-        watch_decimal_mark(table, table->fields[k]);
     }
 }
 

@@ -9,8 +9,9 @@ enum { RD_MAX_COLUMNS = 4096 };
 typedef struct {
     rd_text *text;
     int32_t n_columns;
-    char separator; /* ' ' for any run of blanks */
-    rd_span header; /* the line above the first row; may be empty */
+    int32_t n_numeric; /* the columns from the first of text on are read as missing */
+    char separator;    /* ' ' for any run of blanks */
+    rd_span header;    /* the line above the first row; may be empty */
     bool started;
     char decimal_mark;    /* once one is seen */
     const char *doubtful; /* the first number, such as 1,250, whose mark may group thousands instead */

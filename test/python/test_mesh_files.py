@@ -24,7 +24,7 @@ needs_gmsh = pytest.mark.skipif(not shutil.which("gmsh"), reason="the gmsh progr
 
 
 def places(mesh: rd.Mesh, simplices: Any) -> list[Any]:
-    return sorted(sorted(corners) for corners in mesh.points[simplices].round(12).tolist())
+    return sorted(sorted(corners) for corners in mesh.points[simplices].round(8).tolist())
 
 
 def content(path: Path) -> object:

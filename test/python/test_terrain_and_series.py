@@ -39,6 +39,7 @@ def test_only_cells_reach_past_their_centres() -> None:
         HEADER + "nodata_value -3.4028234663852886e+38\n4,0 5,0 -3,402823e+38\n1,0 2,0 3,0\n",
         "Survey\n" + HEADER.replace("cellsize 1", "dy 1\ndx 1") + "4 5 nan 1\n2 3\n",
         "1,1,5\n0,0,1\n2,0,3\n0,1,4\n1,0,2\n",
+        "Lat;Lon;Height;Remark\n1;1;5;ok\n0;0;1;\n0;2;3;ok\n1;0;4;ok\n0;1;2;ok\n",
     ],
 )
 def test_no_data(text: str, tmp_path: Path) -> None:
@@ -89,6 +90,7 @@ def test_a_series_is_linear_between_its_rows(name: str, names: list[str]) -> Non
     "text",
     [
         "0,-1.5\n2,2.5",
+        "time,1\n0,-1.5\n2,2.5",
         "0 -1,5\n2 2,5",
         "0\t-1,5\n2\t2,5",
         '"t","h"\n"0","-1,5"\n"2","2,5"',
@@ -117,6 +119,10 @@ def test_a_gap_spoils_only_its_neighbourhood(tmp_path: Path) -> None:
         ("0,1\n1,2,5\n", ":2: this row has 3 values"),
         ("0,1\n1,high\n", ':2: expected a finite number, found "high"'),
         ("t,h\n0,1m\n1,2\n", ":2: expected a row of numbers or a heading"),
+        ("t,h\nn/a,1\n1,2\n", ":2: expected a row of numbers or a heading"),
+        ("t,h\nabout 0,1\n1,2\n", ":2: expected a row of numbers or a heading"),
+        ("0,1\n#VALUE!,2\n", ":2: expected a finite number"),
+        ('0,1,"1,200.5"\n', ":1: expected a finite number"),
         ("t,h\n2024-01-01,1\n", ":2: .* without dates"),
         ("0\t900\n1\t1,250\n", ":2: the ',' in 1,250 may mark decimals or thousands"),
         ("0;900\n1;1.250\n", ":2: the '.' in 1.250 may mark"),
