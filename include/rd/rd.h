@@ -5,9 +5,12 @@
 #include <rd/base.h>
 #include <rd/flux.h>
 #include <rd/mesh.h>
+#include <rd/model.h>
 #include <rd/pvd.h>
 #include <rd/raster.h>
+#include <rd/scheme.h>
 #include <rd/series.h>
 #include <rd/space.h>
+#include <rd/stepper.h>
 
 #endif

@@ -10,5 +10,8 @@ void dgemm_(const char *transa, const char *transb, const int *m, const int *n, 
 void dpotf2_(const char *uplo, const int *n, double *a, const int *lda, int *info, size_t);
 void dtrti2_(const char *uplo, const char *diag, const int *n, double *a, const int *lda, int *info, size_t,
              size_t);
+void dgeev_(const char *jobvl, const char *jobvr, const int *n, double *a, const int *lda, double *wr,
+            double *wi, double *vl, const int *ldvl, double *vr, const int *ldvr, double *work,
+            const int *lwork, int *info, size_t, size_t);
 
 #endif

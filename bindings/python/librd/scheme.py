@@ -1,0 +1,63 @@
+"""How a model's residual is split on a space."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Mapping
+
+from ._native import Handle, declare, expect
+from .boundary import Condition
+from .model import Law
+from .space import Space
+
+_create = declare("rd_scheme_create", "handle handle str &handle")
+_destroy = declare("rd_scheme_destroy", "&handle", returns="void")
+_kind_name = declare("rd_scheme_kind_name", "i32", returns="str")
+_set_numerical_flux = declare("rd_scheme_set_numerical_flux", "handle str")
+_set_stabilisation = declare("rd_scheme_set_stabilisation", "handle f64")
+_set_quadrature = declare("rd_scheme_set_quadrature", "handle i32")
+
+
+class Scheme(Handle):
+    """A model on a space, with its boundary conditions.
+
+    `boundaries` is one condition for all, or a mapping from names, where "*" stands for the rest.
+    `Scheme.kinds()` lists the kinds; docs/schemes.md says which to pick.
+    """
+
+    def __init__(
+        self,
+        space: Space,
+        model: Law,
+        kind: str = "auto",
+        boundaries: Condition | Mapping[str, Condition] | None = None,
+        *,
+        numerical_flux: str = "auto",
+        stabilisation: float = 1.0,
+        quadrature: int = 0,
+    ) -> None:
+        expect(space, Space, "space")
+        expect(model, Law, "model")
+        self._model = model._bind(space.dim)
+        super().__init__(_create(space, self._model, kind), _destroy, self._model)
+        self.space, self.model, self.kind = space, model, kind
+        self.dim: int = space.dim
+        self.n_vars: int = self._model.n_vars
+        self.names = self._model.names
+        _set_numerical_flux(self, numerical_flux)
+        _set_stabilisation(self, stabilisation)
+        _set_quadrature(self, quadrature)
+        if boundaries is not None:
+            for name, condition in (
+                boundaries if isinstance(boundaries, Mapping) else {"*": boundaries}
+            ).items():
+                expect(condition, Condition, f"the condition on {name!r}")
+                self._keep(condition._apply(self, str(name)))
+
+    @staticmethod
+    def kinds() -> list[str]:
+        """The names of the kinds."""
+        return list(itertools.takewhile(bool, map(_kind_name, itertools.count())))
+
+    def __repr__(self) -> str:
+        return f"<Scheme {self.kind!r} for {type(self.model).__name__} at degree {self.space.degree}>"

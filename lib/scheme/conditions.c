@@ -1,0 +1,125 @@
+/* Which condition holds on which boundary. */
+#include "scheme/scheme.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+rd_status rd_find_boundary(const rd_mesh *mesh, const char *name, int32_t *index)
+{
+    RD_REQUIRE(name, "the boundary's name is null");
+    char known[RD_MESSAGE_SIZE / 2] = "none";
+    size_t used = 0;
+    for (int32_t b = 0; b < mesh->n_boundaries; b++) {
+        if (strcmp(name, mesh->boundary_names[b]) == 0) {
+            *index = b;
+            return RD_OK;
+        }
+        if (used < sizeof known)
+            used += (size_t)snprintf(known + used, sizeof known - used, "%s\"%s\"", b ? ", " : "",
+                                     mesh->boundary_names[b]);
+    }
+    return RD_FAIL(RD_ERROR_ARGUMENT, "the mesh has no boundary \"%s\"; it has %s", name, known);
+}
+
+const rd_condition *rd_scheme_condition(const rd_scheme *scheme, int32_t boundary)
+{
+    const bool own = scheme->conditions[boundary].kind != RD_UNSET;
+    return &scheme->conditions[own ? boundary : scheme->space->mesh->n_boundaries];
+}
+
+rd_status rd_scheme_check_conditions(const rd_scheme *scheme)
+{
+    const rd_mesh *mesh = scheme->space->mesh;
+    for (int32_t f = 0; f < mesh->n_boundary_faces; f++) {
+        const int32_t boundary = mesh->boundary_faces[f].boundary;
+        RD_REQUIRE(rd_scheme_condition(scheme, boundary)->kind != RD_UNSET,
+                   "boundary \"%s\" has no condition: give it one, or give one to \"*\"",
+                   mesh->boundary_names[boundary]);
+    }
+    return RD_OK;
+}
+
+static rd_status assign(rd_scheme *scheme, const char *boundary, const rd_condition *condition)
+{
+    int32_t index = scheme->space->mesh->n_boundaries;
+    if (!boundary || strcmp(boundary, "*") != 0)
+        RD_TRY(rd_find_boundary(scheme->space->mesh, boundary, &index));
+    scheme->conditions[index] = *condition;
+    return RD_OK;
+}
+
+rd_status rd_scheme_set_wall(rd_scheme *scheme, const char *boundary)
+{
+    RD_TRY(rd_scheme_check_settable(scheme, __func__));
+    if (scheme->model->n_vars > 1 && scheme->model->momentum < 0)
+        return RD_FAIL(RD_ERROR_UNSUPPORTED, "a wall must know which variables it reflects: name the model's "
+                                             "momentum (rd_model_set_momentum, or momentum= in Python)");
+    return assign(scheme, boundary, &(rd_condition){.kind = RD_WALL});
+}
+
+rd_status rd_scheme_set_outflow(rd_scheme *scheme, const char *boundary)
+{
+    RD_TRY(rd_scheme_check_settable(scheme, __func__));
+    return assign(scheme, boundary, &(rd_condition){.kind = RD_OUTFLOW});
+}
+
+rd_status rd_scheme_set_far_field(rd_scheme *scheme, const char *boundary, const double *state,
+                                  rd_field_fn function, void *context)
+{
+    RD_TRY(rd_scheme_check_settable(scheme, __func__));
+    RD_REQUIRE(state || function, "the far field needs a state or a function");
+    rd_condition condition = {.kind = RD_FAR_FIELD, .function = function, .context = context};
+    for (int c = 0; c < scheme->model->n_vars && !function; c++) {
+        RD_REQUIRE(isfinite(state[c]), "the far field's %s is %g", scheme->model->names[c], state[c]);
+        condition.constant[c] = state[c];
+    }
+    return assign(scheme, boundary, &condition);
+}
+
+rd_status rd_scheme_set_outer_state(rd_scheme *scheme, const char *boundary, rd_pair_fn state, void *context)
+{
+    RD_TRY(rd_scheme_check_settable(scheme, __func__));
+    RD_NOT_NULL(state);
+    return assign(scheme, boundary,
+                  &(rd_condition){.kind = RD_OUTER_STATE, .outer = state, .context = context});
+}
+
+rd_status rd_scheme_set_outer_flux(rd_scheme *scheme, const char *boundary, rd_pair_fn flux, void *context)
+{
+    RD_TRY(rd_scheme_check_settable(scheme, __func__));
+    RD_NOT_NULL(flux);
+    return assign(scheme, boundary,
+                  &(rd_condition){.kind = RD_OUTER_FLUX, .outer = flux, .context = context});
+}
+
+static rd_status assign_water(rd_scheme *scheme, const char *boundary, const char *function,
+                              const rd_condition *condition)
+{
+    RD_TRY(rd_scheme_check_settable(scheme, function));
+    if (!rd_model_is_water(scheme->model))
+        return RD_FAIL(RD_ERROR_UNSUPPORTED, "%s is for shallow water only", function);
+    RD_REQUIRE(isfinite(condition->constant[0]), "%s: the value is %g", function, condition->constant[0]);
+    return assign(scheme, boundary, condition);
+}
+
+rd_status rd_scheme_set_level(rd_scheme *scheme, const char *boundary, double level, rd_field_fn function,
+                              void *context)
+{
+    return assign_water(scheme, boundary, __func__,
+                        &(rd_condition){RD_LEVEL, {level}, function, NULL, context});
+}
+
+rd_status rd_scheme_set_discharge(rd_scheme *scheme, const char *boundary, double discharge,
+                                  rd_field_fn function, void *context)
+{
+    return assign_water(scheme, boundary, __func__,
+                        &(rd_condition){RD_DISCHARGE, {discharge}, function, NULL, context});
+}
+
+rd_status rd_scheme_set_wave(rd_scheme *scheme, const char *boundary, double still_level,
+                             rd_field_fn function, void *context)
+{
+    return assign_water(scheme, boundary, __func__,
+                        &(rd_condition){RD_WAVE, {still_level}, function, NULL, context});
+}

@@ -1,0 +1,202 @@
+#include "scheme/mass.h"
+
+#include "base/small_matrix.h"
+#include "model/law.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    const rd_operator *op;
+    const double *local; /* the element's matrix */
+    bool integrates;     /* sum volume * local over the cells at a dof, or take the first cell's row */
+    int64_t *place;      /* by dof: one more than its position, if that is in the current row */
+} row_source;
+
+/* Appends a row at `end`, or only counts it while the matrix has no arrays. */
+static int64_t append_row(const row_source *from, int32_t dof, int64_t end, rd_sparse *matrix)
+{
+    const rd_operator *op = from->op;
+    const int64_t nd = op->n_cell_dofs, begin = end, dim = op->dim;
+    const int32_t first = op->layout.around_start[dof];
+    for (int32_t k = first; k < (from->integrates ? op->layout.around_start[dof + 1] : first + 1); k++) {
+        const int64_t cell = op->layout.around[k] / nd, i = op->layout.around[k] % nd;
+        const double volume =
+            op->geometry.cells[rd_blocked(cell, rd_geometry_rows(op->dim)) + dim * dim * RD_BLOCK];
+        for (int64_t j = 0; j < nd; j++) {
+            const int32_t column = op->space->cell_dofs[cell * nd + j];
+            if (fabs(from->local[i * nd + j]) < 1e-13)
+                continue;
+            if (from->place[column] <= begin)
+                from->place[column] = ++end;
+            if (matrix->values) {
+                matrix->columns[from->place[column] - 1] = column;
+                matrix->values[from->place[column] - 1] +=
+                    (from->integrates ? volume : 1) * from->local[i * nd + j];
+            }
+        }
+    }
+    return end;
+}
+
+static rd_status assemble(const row_source *from, rd_sparse *matrix)
+{
+    const int32_t n = from->op->layout.n_dofs;
+    RD_ALLOCATE(matrix->start, (int64_t)n + 1);
+    for (int filling = 0; filling < 2; filling++) {
+        if (filling) {
+            RD_ALLOCATE(matrix->columns, matrix->start[n]);
+            RD_ALLOCATE(matrix->values, matrix->start[n]);
+        }
+        memset(from->place, 0, (size_t)n * sizeof *from->place);
+        for (int32_t dof = 0; dof < n; dof++)
+            matrix->start[dof + 1] = append_row(from, dof, matrix->start[dof], matrix);
+    }
+    return RD_OK;
+}
+
+static rd_status transpose(int32_t n, const rd_sparse *matrix, rd_sparse *out)
+{
+    RD_ALLOCATE(out->start, (int64_t)n + 2);
+    RD_ALLOCATE(out->columns, matrix->start[n]);
+    RD_ALLOCATE(out->values, matrix->start[n]);
+    for (int64_t k = 0; k < matrix->start[n]; k++)
+        out->start[matrix->columns[k] + 2]++;
+    for (int32_t row = 0; row < n; row++)
+        out->start[row + 2] += out->start[row + 1];
+    for (int32_t row = 0; row < n; row++)
+        for (int64_t k = matrix->start[row]; k < matrix->start[row + 1]; k++) {
+            const int64_t at = out->start[matrix->columns[k] + 1]++;
+            out->columns[at] = row;
+            out->values[at] = matrix->values[k];
+        }
+    return RD_OK;
+}
+
+static void divide_by_diagonal(const rd_operator *op, rd_mass *mass)
+{
+    for (int32_t row = 0; row < op->layout.n_dofs; row++) {
+        double diagonal = 1;
+        for (int64_t k = mass->matrix.start[row]; k < mass->matrix.start[row + 1]; k++)
+            diagonal = mass->matrix.columns[k] == row ? mass->matrix.values[k] : diagonal;
+        for (int64_t k = mass->matrix.start[row]; k < mass->matrix.start[row + 1]; k++)
+            mass->matrix.values[k] /= diagonal;
+        for (int64_t k = mass->load.start[row]; k < mass->load.start[row + 1]; k++)
+            mass->load.values[k] /= diagonal * op->geometry.inverse_mass[mass->load.columns[k]];
+    }
+}
+
+static void bound_eigenvalues(int n, const double *local, rd_mass *mass)
+{
+    double scaled[RD_MAX_DOFS * RD_MAX_DOFS], waves[RD_MAX_DOFS * (1 + 2 * RD_MAX_DOFS)];
+    for (int i = 0; i < n; i++)
+        for (int j = 0; j < n; j++)
+            scaled[i * n + j] = local[i * n + j] / sqrt(local[i * n + i] * local[j * n + j]);
+    rd_decompose(n, 1, scaled, waves);
+    mass->lowest = mass->highest = waves[0];
+    for (int w = 1; w < n; w++) {
+        mass->lowest = fmin(mass->lowest, waves[w]);
+        mass->highest = fmax(mass->highest, waves[w]);
+    }
+}
+
+/* The lumped rate is off by O(h^2). Each pass shrinks that by a fixed factor, so finer meshes need more to
+ * get it under the scheme's own O(h^(degree + 1)). */
+static int count_passes(const rd_operator *op, const rd_mass *mass)
+{
+    const double root = sqrt(mass->highest / mass->lowest), shrink = (root - 1) / (root + 1);
+    const double cells_across = pow(op->layout.n_cells / tgamma(op->dim + 1), 1.0 / op->dim);
+    const int degree = op->space->element.degree;
+    const double needed = ((degree - 1) * log(cells_across) - log(degree == 3 ? 40 : 2)) / -log(shrink);
+    if (getenv("PASSES"))
+        return atoi(getenv("PASSES"));
+    return (int)fmax(ceil(needed), degree + 1);
+}
+
+static rd_status build_continuous(const rd_operator *op, rd_mass *mass, int64_t *place)
+{
+    const rd_element *element = &op->space->element;
+    const int n = element->n_dofs;
+    double local[RD_MAX_DOFS * RD_MAX_DOFS] = {0};
+    for (int i = 0; i < n * n; i++)
+        for (int k = 0; k < n * n; k++)
+            local[i] += element->to_bernstein[k / n * n + i / n] * element->mass[k] *
+                        element->to_bernstein[k % n * n + i % n];
+    bound_eigenvalues(n, local, mass);
+    mass->n_passes = count_passes(op, mass);
+
+    RD_TRY(assemble(&(row_source){op, local, true, place}, &mass->matrix));
+    RD_TRY(assemble(&(row_source){op, element->to_nodal, false, place}, &mass->to_nodal));
+    RD_TRY(assemble(&(row_source){op, element->to_bernstein, false, place}, &mass->to_bernstein));
+    RD_TRY(transpose(op->layout.n_dofs, &mass->to_bernstein, &mass->load));
+    divide_by_diagonal(op, mass);
+    const int64_t size = (int64_t)op->layout.n_dofs * op->record_width;
+    RD_ALLOCATE(mass->right_side, size);
+    RD_ALLOCATE(mass->iterates[0], size);
+    RD_ALLOCATE(mass->iterates[1], size);
+    RD_ALLOCATE(mass->frozen, op->layout.n_dofs);
+    return RD_OK;
+}
+
+rd_status rd_mass_create(const rd_operator *op, rd_mass **mass)
+{
+    RD_ALLOCATE(*mass, 1);
+    if (!op->space->continuous) {
+        const int n = op->n_cell_dofs;
+        double scaled[RD_MAX_DOFS * RD_MAX_DOFS];
+        for (int k = 0; k < n * n; k++)
+            scaled[k] = n * op->space->element.mass[k];
+        rd_invert_small(n, scaled, (*mass)->cell_inverse);
+        return RD_OK;
+    }
+    int64_t *place;
+    RD_ALLOCATE(place, op->layout.n_dofs);
+    const rd_status status = build_continuous(op, *mass, place);
+    rd_free(place);
+    return status;
+}
+
+void rd_mass_destroy(rd_mass *mass)
+{
+    if (!mass)
+        return;
+    const rd_sparse *matrices[] = {&mass->matrix, &mass->load, &mass->to_nodal, &mass->to_bernstein};
+    for (size_t k = 0; k < sizeof matrices / sizeof *matrices; k++) {
+        rd_free(matrices[k]->start);
+        rd_free(matrices[k]->columns);
+        rd_free(matrices[k]->values);
+    }
+    rd_free(mass->right_side);
+    rd_free(mass->iterates[0]);
+    rd_free(mass->iterates[1]);
+    rd_free(mass->frozen);
+    rd_free(mass);
+}
+
+void rd_mass_solve(rd_operator *op, double *rate)
+{
+    const rd_mass *mass = op->mass;
+    rd_patch_job *job = RD_SIMD_PICK(rd_patch_job, rd_mass_patch, op->isa);
+    const double centre = (mass->highest + mass->lowest) / 2,
+                 spread = (mass->highest - mass->lowest) / (2 * centre);
+    rd_for_patches(op, job,
+                   &(rd_mass_work){.phase = RD_MASS_BEGIN, .rate = rate, .other = mass->iterates[0]});
+    double omega = 1;
+    for (int pass = 0; pass < mass->n_passes; pass++) {
+        if (pass > 0)
+            omega = 1 / (1 - spread * spread * (pass == 1 ? 0.5 : omega / 4));
+        rd_for_patches(op, job,
+                       &(rd_mass_work){RD_MASS_PASS, rate, mass->iterates[pass % 2],
+                                       mass->iterates[1 - pass % 2], omega - 1, omega / centre});
+    }
+    rd_for_patches(
+        op, job,
+        &(rd_mass_work){.phase = RD_MASS_END, .rate = rate, .current = mass->iterates[mass->n_passes % 2]});
+}
+
+void rd_mass_solve_cells(const rd_operator *op, int32_t patch, double *rate)
+{
+    RD_SIMD_PICK(rd_patch_job, rd_mass_patch, op->isa)
+    ((rd_operator *)op, patch, NULL, &(rd_mass_work){.phase = RD_MASS_CELLS, .rate = rate});
+}

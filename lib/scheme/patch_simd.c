@@ -1,0 +1,271 @@
+/* The kernel's order of work: chunk by chunk through a patch. */
+#include "scheme/chunk_simd.h"
+
+static void gather_dofs(const rd_chunk *chunk, const double *field, int width, double *out)
+{
+    const int nd = chunk->op->n_cell_dofs;
+    RD_SIMD(rd_gather)(chunk, field, width, chunk->op->layout.dofs, nd, nd, (vd *)out);
+}
+
+static rd_chunk open_chunk(rd_operator *op, const rd_stage *stage, rd_worker *worker, int32_t first,
+                           int32_t end)
+{
+    const int64_t n_rows = (int64_t)op->n_vars * op->n_cell_dofs;
+    rd_chunk chunk = {.op = op, .stage = stage, .worker = worker, .first = first};
+    chunk.batch =
+        rd_worker_batch(op, worker, end - first < op->chunk_cells ? end - first : op->chunk_cells, stage->t);
+    chunk.u = rd_batch_take(&chunk.batch, n_rows);
+    chunk.psi = rd_batch_take(&chunk.batch, n_rows);
+    chunk.rough = rd_batch_take(&chunk.batch, 1);
+    memset(chunk.rough, 0, (size_t)chunk.batch.n * sizeof(double));
+    return chunk;
+}
+
+RD_INLINE void gather_corners_in(rd_chunk *chunk, int dim)
+{
+    const rd_mesh *mesh = chunk->op->space->mesh;
+    const int64_t m = rd_vectors(chunk), n_corners = dim + 1;
+    vd *corners = rd_take(&chunk->batch, dim * n_corners), *centre = rd_take(&chunk->batch, dim);
+    for (int64_t v = 0; v < m; v++) {
+        int32_t vertices[RD_MAX_DIM + 1][RD_LANES];
+        RD_UNROLL
+        for (int lane = 0; lane < RD_LANES; lane++) {
+            const int64_t slot = chunk->first + v * RD_LANES + lane;
+            RD_UNROLL
+            for (int j = 0; j <= dim; j++)
+                vertices[j][lane] =
+                    mesh->cells[(slot < mesh->n_cells ? slot : mesh->n_cells - 1) * n_corners + j];
+        }
+        RD_UNROLL
+        for (int j = 0; j <= dim; j++)
+            vgather_records(chunk->op->geometry.points, dim, vertices[j], corners + j * m + v, n_corners * m);
+        RD_UNROLL
+        for (int d = 0; d < dim; d++) {
+            vd sum = vsplat(-0.0);
+            RD_UNROLL
+            for (int j = 0; j <= dim; j++)
+                sum += corners[(d * n_corners + j) * m + v];
+            centre[d * m + v] = sum * (1.0 / (dim + 1));
+        }
+    }
+    chunk->corners = (double *)corners;
+    chunk->batch.x = (double *)centre;
+}
+
+/* Everything but the state. */
+static void gather_setting(rd_chunk *chunk)
+{
+    const rd_operator *op = chunk->op;
+    const int64_t nd = op->n_cell_dofs, m = rd_vectors(chunk);
+    chunk->mean = rd_batch_take(&chunk->batch, op->n_vars);
+    chunk->total = rd_batch_take(&chunk->batch, op->n_vars);
+    chunk->speed = rd_batch_take(&chunk->batch, 1);
+    for (int64_t v = 0; v < m; v++) {
+        const int32_t *dofs = op->layout.dofs + rd_lanes_at(chunk, v, nd);
+        vd speed = vgather(op->survey->speed, dofs);
+        for (int64_t i = 1; i < nd; i++)
+            speed = vmax(speed, vgather(op->survey->speed, dofs + i * RD_BLOCK));
+        ((vd *)chunk->speed)[v] = speed;
+    }
+    if (op->water) {
+        chunk->bed = rd_batch_take(&chunk->batch, nd);
+        if (op->bed)
+            gather_dofs(chunk, op->bed, 1, chunk->bed);
+        else
+            memset(chunk->bed, 0, (size_t)(nd * chunk->batch.n) * sizeof(double));
+    }
+    if (rd_model_needs_points(op->model))
+        RD_FOR_DIM(op->dim, gather_corners_in, chunk);
+}
+
+RD_INLINE void scatter(const rd_chunk *chunk, double *records, int n_vars)
+{
+    const int64_t nd = chunk->op->n_cell_dofs, m = rd_vectors(chunk);
+    const uint16_t *index = chunk->op->layout.records;
+    const vd *psi = (vd *)chunk->psi;
+    for (int64_t v = 0; v < m; v++) {
+        const uint16_t *lanes = index + rd_lanes_at(chunk, v, nd);
+        for (int64_t i = 0; i < nd; i++)
+            vscatter_add(records, n_vars, lanes + i * RD_BLOCK, psi + i * m + v, nd * m);
+    }
+}
+
+static void close_chunk(const rd_chunk *chunk, int32_t patch)
+{
+    rd_operator *op = chunk->op;
+    double *records = op->records + (int64_t)op->layout.record_start[patch] * op->record_width;
+    if (op->n_vars == 3)
+        scatter(chunk, records, 3);
+    else if (op->n_vars == 4)
+        scatter(chunk, records, 4);
+    else
+        scatter(chunk, records, op->n_vars);
+    op->stirred[patch] = true;
+    rd_fault *fault = chunk->batch.fault;
+    if (fault->kind != RD_FAULT_NONE && fault->cell < 0) {
+        const int32_t slot = chunk->first + (int32_t)(fault->point % chunk->batch.n);
+        fault->cell = slot < op->layout.n_cells ? slot : op->layout.n_cells - 1;
+    }
+}
+
+static void clear_records(rd_operator *op, int32_t patch)
+{
+    const int32_t *start = op->layout.record_start + patch;
+    if (op->stirred[patch])
+        memset(op->records + (int64_t)start[0] * op->record_width, 0,
+               (size_t)(start[1] - start[0]) * (size_t)op->record_width * sizeof(double));
+    op->stirred[patch] = false;
+}
+
+static void clear_ledger(rd_operator *op, int32_t first, int64_t count)
+{
+    const int64_t n_rows = (int64_t)op->n_vars * op->n_cell_dofs;
+    memset(op->ledger.cells + first * n_rows, 0, (size_t)(count * n_rows) * sizeof(double));
+}
+
+/* Dry land can be passed over unless water may come across a face or from a source. */
+static bool skips_dry_land(const rd_operator *op)
+{
+    return op->water && op->space->continuous && !op->model->source.call;
+}
+
+static bool patch_is_dry(const rd_operator *op, int32_t patch, const double *u)
+{
+    const rd_layout *layout = &op->layout;
+    const double dry = op->survey->dry;
+    for (int64_t dof = layout->dof_start[patch];
+         dof < layout->dof_start[patch + 1] && !rd_patch_sleeps(op, patch); dof++)
+        if (u[dof * op->n_vars] > dry)
+            return false;
+    for (int32_t r = layout->borrowed_start[patch]; r < layout->borrowed_start[patch + 1]; r++)
+        if (u[(int64_t)layout->borrowed[r] * op->n_vars] > dry)
+            return false;
+    return true;
+}
+
+static bool chunk_is_dry(const rd_chunk *chunk)
+{
+    for (int64_t k = 0; k < chunk->op->n_cell_dofs * rd_vectors(chunk); k++)
+        if (vany(((vd *)chunk->u)[k] > chunk->batch.dry))
+            return false;
+    return true;
+}
+
+static void pass_over(rd_operator *op, const rd_stage *stage, int32_t patch, int32_t first, int64_t count)
+{
+    if (stage->opens && op->booked[patch])
+        clear_ledger(op, first, count);
+    if (op->front)
+        memset(op->front + first, 1, (size_t)count);
+}
+
+static void keep_verdict(rd_chunk *chunk)
+{
+    float *roughness = chunk->op->roughness + chunk->first;
+    for (int64_t i = 0; i < chunk->batch.n; i++)
+        roughness[i] = (float)chunk->rough[i] > roughness[i] ? (float)chunk->rough[i] : roughness[i];
+}
+
+static void evaluate_chunk(rd_chunk *chunk)
+{
+    rd_operator *op = chunk->op;
+    const rd_recipe *recipe = &op->recipe;
+    const int64_t n_rows = (int64_t)op->n_vars * op->n_cell_dofs;
+    gather_setting(chunk);
+    if (chunk->stage->guess) {
+        chunk->guess = rd_batch_take(&chunk->batch, n_rows);
+        gather_dofs(chunk, chunk->stage->guess, op->n_vars, chunk->guess);
+    }
+    if (recipe->split)
+        chunk->strong = rd_batch_take(&chunk->batch, n_rows);
+
+    (recipe->vertices ? RD_SIMD(rd_galerkin_vertices) : RD_SIMD(rd_galerkin_quadrature))(chunk);
+    if (recipe->filter == RD_JUMPS)
+        RD_SIMD(rd_penalise_jumps)(chunk);
+    if (recipe->sensor == RD_RESIDUAL_SENSOR)
+        RD_SIMD(rd_sense_residual)(chunk);
+    if (recipe->split)
+        recipe->split(chunk);
+
+    /* The consistent mass would amplify the low order's dissipation, so it waits for the settling. */
+    const bool blends_later =
+        recipe->sensor == RD_JUMP_SENSOR && (recipe->consistent || !op->space->continuous);
+    if (blends_later) {
+        keep_verdict(chunk);
+        memset(chunk->rough, 0, (size_t)chunk->batch.n * sizeof(double));
+    }
+    RD_SIMD(rd_blend_low_order)(chunk, op->water);
+    for (int64_t k = 0; chunk->forcing && k < n_rows * rd_vectors(chunk); k++)
+        ((vd *)chunk->psi)[k] += ((vd *)chunk->forcing)[k];
+
+    rd_book(chunk, op->ledger.cells, n_rows, n_rows, (vd *)chunk->psi);
+    if (!op->space->continuous) {
+        RD_SIMD(rd_add_face_fluxes)(chunk);
+        if (blends_later)
+            keep_verdict(chunk);
+    }
+}
+
+void RD_SIMD(rd_evaluate_patch)(rd_operator *op, int32_t patch, rd_worker *worker, const void *arguments)
+{
+    const rd_stage *stage = arguments;
+    const int32_t start = op->layout.cell_start[patch], end = op->layout.cell_start[patch + 1];
+    const bool skips = skips_dry_land(op);
+    clear_records(op, patch);
+    if (skips && patch_is_dry(op, patch, stage->u)) {
+        pass_over(op, stage, patch, start, end - start);
+    } else {
+        for (int32_t first = start; first < end; first += op->chunk_cells) {
+            rd_chunk chunk = open_chunk(op, stage, worker, first, end);
+            gather_dofs(&chunk, stage->u, op->n_vars, chunk.u);
+            if (skips && chunk_is_dry(&chunk)) {
+                pass_over(op, stage, patch, first, chunk.batch.n);
+                continue;
+            }
+            evaluate_chunk(&chunk);
+            close_chunk(&chunk, patch);
+        }
+    }
+    if (stage->opens || stage->weight != 0)
+        op->booked[patch] = op->stirred[patch] || (op->booked[patch] && !stage->opens);
+}
+
+static void settle_chunk(rd_chunk *chunk, const double *solved)
+{
+    rd_operator *op = chunk->op;
+    const int64_t n_rows = (int64_t)op->n_vars * op->n_cell_dofs, m = rd_vectors(chunk);
+    for (int64_t v = 0; v < m; v++)
+        for (int64_t r = 0; r < n_rows; r++)
+            ((vd *)chunk->psi)[r * m + v] =
+                vload(op->ledger.cells + rd_lanes_at(chunk, v, n_rows) + r * RD_BLOCK);
+    if (solved) {
+        gather_dofs(chunk, solved, op->n_vars, chunk->u);
+        RD_SIMD(rd_correct_mass)(chunk, (vd *)chunk->u, op->front);
+    }
+    bool rough = false;
+    for (int64_t i = 0; i < chunk->batch.n; i++) {
+        chunk->rough[i] = op->front && op->front[chunk->first + i] ? 0 : op->roughness[chunk->first + i];
+        rough |= chunk->rough[i] > 0;
+    }
+    if (rough || !op->space->continuous) {
+        gather_dofs(chunk, chunk->stage->u, op->n_vars, chunk->u);
+        gather_setting(chunk);
+        RD_SIMD(rd_blend_low_order)(chunk, false);
+    }
+    rd_book(chunk, op->ledger.cells, n_rows, n_rows, (vd *)chunk->psi);
+    if (!op->space->continuous)
+        RD_SIMD(rd_settle_face_fluxes)(chunk);
+}
+
+void RD_SIMD(rd_settle_patch)(rd_operator *op, int32_t patch, rd_worker *worker, const void *arguments)
+{
+    const rd_settling *settling = arguments;
+    const int32_t end = op->layout.cell_start[patch + 1];
+    clear_records(op, patch);
+    for (int32_t first = op->layout.cell_start[patch]; first < end && op->booked[patch];
+         first += op->chunk_cells) {
+        rd_chunk chunk = open_chunk(op, &settling->stage, worker, first, end);
+        settle_chunk(&chunk, settling->solved);
+        close_chunk(&chunk, patch);
+    }
+}

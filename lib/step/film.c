@@ -1,0 +1,64 @@
+/* The speed of thin water. As depth vanishes, discharge / depth is a ratio of two errors, and would set the
+ * step. */
+#include "step/engine.h"
+
+#include <math.h>
+
+typedef struct {
+    double deepest, fastest, invariant, drop;
+} surroundings;
+
+static void take_in(const rd_engine *engine, int32_t dof, int64_t other, surroundings *around)
+{
+    const rd_operator *op = engine->op;
+    const double depth = engine->u[other * op->n_vars], speed = engine->survey->speed[other];
+    const double celerity = sqrt(op->model->gravity * depth);
+    around->deepest = depth > around->deepest ? depth : around->deepest;
+    around->fastest = speed - celerity > around->fastest ? speed - celerity : around->fastest;
+    around->invariant = speed + celerity > around->invariant ? speed + celerity : around->invariant;
+    if (op->bed && fabs(op->bed[other] - op->bed[dof]) > around->drop)
+        around->drop = fabs(op->bed[other] - op->bed[dof]);
+}
+
+static surroundings look_around(const rd_engine *engine, int32_t dof)
+{
+    const rd_operator *op = engine->op;
+    const int64_t nd = op->n_cell_dofs,
+                  n_across = op->space->continuous ? 0 : (op->dim + 1) * op->tables.face.n_dofs;
+    surroundings around = {0};
+    for (int32_t k = op->layout.around_start[dof]; k < op->layout.around_start[dof + 1]; k++) {
+        const int64_t cell = op->layout.around[k] / op->n_cell_dofs;
+        for (int64_t i = 0; i < nd; i++)
+            take_in(engine, dof, op->space->cell_dofs[cell * nd + i], &around);
+        for (int64_t a = 0; a < n_across; a++)
+            take_in(engine, dof, op->geometry.across[rd_blocked(cell, n_across) + a * RD_BLOCK], &around);
+    }
+    return around;
+}
+
+/* |v| + 2 c stays below its neighbours', but for what the slope adds in a step. Only water much thinner than
+ * its neighbours is held to that, because the bound does not conserve momentum. */
+static double greatest_speed(const rd_engine *engine, int32_t dof, double depth)
+{
+    const rd_operator *op = engine->op;
+    const surroundings around = look_around(engine, dof);
+    if (depth > RD_FRONT_RATIO * around.deepest)
+        return HUGE_VAL;
+    const double g = op->model->gravity;
+    return fmax(around.invariant - 2 * sqrt(g * depth), around.fastest) +
+           g * rd_dt_at(engine, dof) * around.drop / (2 * op->geometry.length[dof]);
+}
+
+void rd_calm_film(rd_engine *engine, int32_t dof)
+{
+    const rd_operator *op = engine->op;
+    double *u = engine->next + (int64_t)dof * op->n_vars;
+    const double discharge = sqrt(u[1] * u[1] + (op->dim == 2 ? u[2] * u[2] : 0));
+    const double most = u[0] <= op->survey->dry ? 0 : u[0] * greatest_speed(engine, dof, u[0]);
+    for (int64_t d = 1; d <= op->dim && (discharge > most || most == 0); d++) {
+        const double calmed = most > 0 ? u[d] * most / discharge : 0;
+        if (op->ledger.source)
+            op->ledger.source[(int64_t)dof * op->n_vars + d] += (calmed - u[d]) / rd_dt_at(engine, dof);
+        u[d] = calmed;
+    }
+}
