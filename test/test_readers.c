@@ -61,7 +61,7 @@ START_TEST(a_file_may_be_cut_anywhere)
     ASSERT(file, "%s is missing", samples[_i]);
     const size_t size = fread(content, 1, sizeof content, file);
     ck_assert(fclose(file) == 0);
-    const char *path = scratch_path("cut.node");
+    const char *path = scratch_path(strstr(samples[_i], ".node") ? "cut.node" : "cut.txt");
     for (size_t length = 0; length < size; length += 3) {
         (void)remove(path);
         file = fopen(path, "wb");

@@ -23,8 +23,8 @@ bool rd_find_adcirc_header(rd_text *text)
     rd_text line = *text;
     for (int skipped = 0; skipped <= TITLE_LINES; skipped++, rd_text_next_line(&line)) {
         rd_text ahead = line;
-        int64_t count;
-        if (rd_text_try_integer(&ahead, &count) && rd_text_try_integer(&ahead, &count) &&
+        int64_t n_elements, n_nodes;
+        if (rd_text_try_integer(&ahead, &n_elements) && rd_text_try_integer(&ahead, &n_nodes) &&
             count_numbers(ahead, 1) == 0 && rd_text_next_line(&ahead) && count_numbers(ahead, 4) == 4) {
             *text = line;
             return true;

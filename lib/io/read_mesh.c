@@ -17,10 +17,11 @@ static const struct {
     {"MESH2D", rd_parse_sms},
 };
 
-/* Leaves the cursor where the parser starts. ADCIRC goes first, since its title may be any word. */
+/* Leaves the cursor where the parser starts. ADCIRC goes first, since its title may be any word;
+ * but a Triangle file with a short header looks just like it. */
 static parser *recognise(rd_text *text)
 {
-    if (rd_find_adcirc_header(text))
+    if (!rd_is_triangle_path(text->path) && rd_find_adcirc_header(text))
         return rd_parse_adcirc;
     for (int line = 0; line < LINES_SEARCHED; line++, rd_text_next_line(text)) {
         rd_text ahead = *text;

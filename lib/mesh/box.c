@@ -105,7 +105,7 @@ static bool calm_small_cells(grid *box)
 
 static void split_cubes(grid *box)
 {
-    const int dim = box->dim;
+    const int dim = rd_known_dim(box->dim);
     int32_t offsets[1 << RD_MAX_DIM] = {0}, *next = box->cells;
     for (int corner = 0; corner < 1 << dim; corner++)
         for (int d = 0; d < dim; d++)

@@ -38,6 +38,12 @@ const rd_boundary_face *rd_faces_of_boundary(const rd_boundary_face *faces, int3
 rd_status rd_mesh_join_translates(rd_mesh *mesh, int32_t n_faces, const rd_boundary_face *faces,
                                   const double shift[RD_MAX_DIM]);
 
+/* The same dimension, in a form whose range compilers and static analysis can see. */
+static inline int rd_known_dim(int dim)
+{
+    return dim <= 1 ? 1 : dim == 2 ? 2 : RD_MAX_DIM;
+}
+
 /* A permutation of up to four corners takes two bits for each. */
 static inline int rd_unpack_corner(uint8_t packed, int corner)
 {
@@ -74,8 +80,8 @@ static inline int32_t rd_face_slot(const rd_mesh *mesh, int32_t cell, int face)
 /* Ascending order names a face alike from both sides. */
 static inline void rd_sort_face(int dim, int32_t vertices[RD_MAX_DIM])
 {
-    for (int pass = 1; pass < dim; pass++)
-        for (int k = 0; k < dim - pass; k++) {
+    for (int pass = 1; pass < rd_known_dim(dim); pass++)
+        for (int k = 0; k < rd_known_dim(dim) - pass; k++) {
             const int32_t a = vertices[k], b = vertices[k + 1];
             vertices[k] = a < b ? a : b;
             vertices[k + 1] = a < b ? b : a;

@@ -56,7 +56,7 @@ static void tabulate(curve *path)
 /* Fits a cube around the vertices in use. Halved coordinates cannot overflow when subtracted. */
 static void fit(const rd_mesh *mesh, curve *path)
 {
-    const int dim = mesh->dim;
+    const int dim = rd_known_dim(mesh->dim);
     double upper[RD_MAX_DIM] = {-INFINITY, -INFINITY, -INFINITY}, side = 0;
     path->lower[0] = path->lower[1] = path->lower[2] = INFINITY;
     for (size_t i = 0; i < (size_t)mesh->n_cells * (dim + 1); i++)

@@ -40,7 +40,7 @@ double rd_simplex_determinant(int dim, const double *const corners[RD_MAX_DIM + 
 double rd_mesh_cell_geometry(const rd_mesh *mesh, const double *points, int32_t cell,
                              double normals[RD_MAX_DIM + 1][RD_MAX_DIM])
 {
-    const int dim = mesh->dim;
+    const int dim = rd_known_dim(mesh->dim);
     const double factorial = dim == 3 ? 6 : dim;
     const double *corners[RD_MAX_DIM + 1];
     for (int j = 0; j <= RD_MAX_DIM; j++)
@@ -59,7 +59,7 @@ double rd_mesh_cell_geometry(const rd_mesh *mesh, const double *points, int32_t 
 
 void rd_mesh_centre(const rd_mesh *mesh, int32_t cell, int face, double centre[RD_MAX_DIM])
 {
-    const int dim = mesh->dim;
+    const int dim = rd_known_dim(mesh->dim);
     const double weight = 1.0 / (face < 0 ? dim + 1 : dim);
     centre[0] = centre[1] = centre[2] = 0;
     for (int j = 0; j <= dim; j++)

@@ -10,7 +10,7 @@ typedef struct {
 /* Each normal's length is the measure over the height above that face; their sum, over the inradius. */
 static quality quality_of(const rd_mesh *mesh, int32_t cell)
 {
-    const int dim = mesh->dim;
+    const int dim = rd_known_dim(mesh->dim);
     const double origin[RD_MAX_DIM] = {0};
     double normals[RD_MAX_DIM + 1][RD_MAX_DIM], largest = 0, sum = 0, longest_squared = 0;
     const double measure = rd_mesh_cell_geometry(mesh, mesh->points, cell, normals);

@@ -86,7 +86,7 @@ static void split_octahedron(refinement *work, int32_t cell, int32_t *out)
 static rd_status split_cells(refinement *work)
 {
     const rd_mesh *mesh = work->coarse;
-    const int dim = mesh->dim;
+    const int dim = rd_known_dim(mesh->dim);
     const size_t per_cell = (size_t)(dim + 1) << dim;
     RD_ALLOCATE(work->edges, (size_t)mesh->n_cells * dim * (dim + 1) / 2 + 1);
     RD_ALLOCATE(work->last_edge, mesh->n_vertices);
@@ -130,7 +130,7 @@ static rd_status build_fine(refinement *work)
 
 static void add_child_faces(refinement *work, rd_boundary_face face)
 {
-    const int dim = work->coarse->dim;
+    const int dim = rd_known_dim(work->coarse->dim);
     int32_t parent[RD_MAX_DIM] = {0};
     for (int k = 0; k < dim; k++)
         parent[k] = rd_cell_vertices(work->coarse, face.cell)[rd_face_corner(face.face, k)];
@@ -149,7 +149,7 @@ static bool is_seam(const rd_mesh *mesh, int32_t cell, int face)
 static rd_status inherit_faces(refinement *work)
 {
     const rd_mesh *mesh = work->coarse;
-    const int dim = mesh->dim;
+    const int dim = rd_known_dim(mesh->dim);
     const size_t most = ((size_t)mesh->n_named_faces << (dim - 1)) + work->fine->n_boundary_faces;
     RD_ALLOCATE(work->face_vertices, most * dim);
     RD_ALLOCATE(work->faces, most);

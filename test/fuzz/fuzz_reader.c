@@ -20,8 +20,9 @@ static const char *const openings[][2] = {
     {"gmsh", "$MeshFormat"}, {"su2", "NZONE= 1\n"}, {"medit", "MeshVersionFormatted "}, {"sms", "MESH2D\n"}};
 
 static char folder[PATH_SIZE / 2];
-static const char *const names[] = {"input.node", "input.ele", "input.edge", "input.face", "input.poly"};
-enum { N_FILES = sizeof names / sizeof *names };
+static const char *const names[] = {"input.txt",  "input.node", "input.ele",
+                                    "input.edge", "input.face", "input.poly"};
+enum { SINGLE_FILE, NODE_FILE, N_FILES = sizeof names / sizeof *names };
 
 static void require(int condition)
 {
@@ -61,7 +62,7 @@ static void write_file(int index, const char *opening, const uint8_t *data, size
 static void write_file_set(const uint8_t *data, size_t size)
 {
     remove_files();
-    for (int file = 0; file < N_FILES && size > 0; file++) {
+    for (int file = NODE_FILE; file < N_FILES && size > 0; file++) {
         const uint8_t *end = memchr(data, '\f', size);
         const size_t length = end ? (size_t)(end - data) : size;
         if (length > 0)
@@ -71,10 +72,10 @@ static void write_file_set(const uint8_t *data, size_t size)
     }
 }
 
-static void use_mesh(int32_t flags)
+static void use_mesh(int file, int32_t flags)
 {
     rd_mesh *mesh, *fine;
-    if (rd_mesh_read(path_of(0), flags, &mesh) != RD_OK) {
+    if (rd_mesh_read(path_of(file), flags, &mesh) != RD_OK) {
         require(!mesh && strstr(rd_error_message(), "input."));
         return;
     }
@@ -92,7 +93,7 @@ static void use_raster(void)
 {
     rd_raster *raster;
     double values[2];
-    if (rd_raster_read(path_of(0), &raster) == RD_OK) {
+    if (rd_raster_read(path_of(SINGLE_FILE), &raster) == RD_OK) {
         require(rd_raster_set_fill(raster, 0) == RD_OK);
         require(rd_raster_sample(raster, 2, (const double[]){11, 0, 21, 0}, values) == RD_OK);
     }
@@ -103,7 +104,7 @@ static void use_series(void)
 {
     rd_series *series, *single = NULL;
     double value;
-    if (rd_series_read(path_of(0), &series) == RD_OK) {
+    if (rd_series_read(path_of(SINGLE_FILE), &series) == RD_OK) {
         require(rd_series_set_hold(series, 1) == RD_OK && rd_series_select(series, 0, &single) == RD_OK);
         (void)rd_series_field(1, NULL, 1, &value, single);
     }
@@ -123,16 +124,17 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     const char *opening = "";
     for (size_t k = 0; k < sizeof openings / sizeof *openings; k++)
         opening = strcmp(openings[k][0], FUZZ_READER) == 0 ? openings[k][1] : opening;
-    if (strcmp(FUZZ_READER, "triangle") == 0)
+    const int file = strcmp(FUZZ_READER, "triangle") == 0 ? NODE_FILE : SINGLE_FILE;
+    if (file == NODE_FILE)
         write_file_set(data, size);
     else
-        write_file(0, opening, data, size);
+        write_file(SINGLE_FILE, opening, data, size);
 
     if (strcmp(FUZZ_READER, "raster") == 0)
         use_raster();
     else if (strcmp(FUZZ_READER, "series") == 0)
         use_series();
     else
-        use_mesh((int32_t)(size % 4));
+        use_mesh(file, (int32_t)(size % 4));
     return 0;
 }

@@ -99,3 +99,37 @@ def test_wrong_shapes_are_refused() -> None:
         rd.Mesh(np.zeros((5, 3)), CELLS)
     with pytest.raises(rd.Error, match="counts has shape"):
         rd.Mesh.box((0, 0), (1, 1), (2, 2, 2))
+
+
+def test_awkward_graphs_are_partitioned_in_silence(capfd: pytest.CaptureFixture[str]) -> None:
+    n = 5000
+    k = np.arange(n)
+    rim = np.column_stack([np.cos(2 * np.pi * k / n), np.sin(2 * np.pi * k / n)])
+    fan = rd.Mesh([*rim, (0, 0)], np.column_stack([k, (k + 1) % n, np.full(n, n)]))
+    assert fan.outer_boundaries == {"untagged": n}
+    apart = (2.0 * k[:, None, None] + np.array([[0, 0], [1, 0], [0, 1]])).reshape(-1, 2)
+    assert rd.Mesh(apart, np.arange(3 * n).reshape(n, 3)).measure == n / 2
+    assert rd.Mesh.box((0, 0), (1, 1), (n, 1), periodic=True).outer_boundaries == {}
+    assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize(("origin", "size"), [(0, 1e-30), (0, 1e30), (5e6, 0.1)])
+def test_any_scale_and_origin(origin: float, size: float) -> None:
+    mesh = rd.Mesh.box([origin] * 3, [origin + size] * 3, 3, periodic=True, jitter=0.3).refine()
+    assert mesh.measure / size**3 == pytest.approx(1) and mesh.outer_boundaries == {}
+
+
+def test_flipping_and_shuffling_do_not_change_a_solution() -> None:
+    box = rd.Mesh.box((0, 0), (1, 1), 24, jitter=0.2)
+    random = np.random.default_rng(0)
+    order = random.permutation(box.n_points)
+    cells = np.argsort(order)[random.permutation(box.cells)]
+    cells[::2] = cells[::2, ::-1]
+    states = []
+    for mesh in box, rd.Mesh(box.points[order], cells):
+        scheme = rd.Scheme(rd.Space(mesh, degree=1), rd.ShallowWater(), boundaries=rd.Wall())
+        stepper = rd.Stepper(scheme, initial=lambda x: (1 + (x[0] + x[1] < 0.7), 0, 0))
+        stepper.advance(0.02)
+        states.append(stepper.state)
+    assert np.abs(states[0][1]).max() > 0.1
+    assert np.array_equal(states[0][:, order], states[1])

@@ -97,7 +97,8 @@ def test_gmsh_of_the_other_byte_order(tmp_path: Path) -> None:
 
     nodes = big("i4", 1) + big("f8", 0, 0, 0) + big("i4", 2) + big("f8", 2.5, 0, 0)
     (tmp_path / "m").write_bytes(
-        b"$MeshFormat\n2.2 1 8\n%b\n$EndMeshFormat\n$Nodes\n2\n%b\n$EndNodes\n$Elements\n1\n%b\n$EndElements\n"
+        b"$MeshFormat\n2.2 1 8\n%b\n$EndMeshFormat\n"
+        b"$Nodes\n2\n%b\n$EndNodes\n$Elements\n1\n%b\n$EndElements\n"
         % (big("i4", 1), nodes, big("i4", 1, 1, 0, 1, 1, 2))
     )
     assert rd.Mesh.read(tmp_path / "m").measure == 2.5
@@ -106,6 +107,11 @@ def test_gmsh_of_the_other_byte_order(tmp_path: Path) -> None:
 def test_a_dart_is_split_along_its_inner_diagonal(tmp_path: Path) -> None:
     (tmp_path / "m").write_text("MESH2D\nND 1 0 -1 0\nND 2 9 0 0\nND 3 0 1 0\nND 4 1 0 0\nE4Q 1 1 2 3 4\n")
     assert rd.Mesh.read(tmp_path / "m").measure == 8
+
+
+def test_a_short_triangle_header_is_not_adcirc(tmp_path: Path) -> None:
+    path = edited("triangle/channel.ele", tmp_path, lambda text: text.replace("4 3 1", "4 3"))
+    assert rd.Mesh.read(path).measure == 2
 
 
 def test_a_surface_can_be_terrain(tmp_path: Path) -> None:
@@ -211,7 +217,8 @@ def test_a_spoilt_file_is_named_with_its_line(
 def test_what_gmsh_writes_loads_alike(dim: int, shape: str, tmp_path: Path) -> None:
     def forms(prefix: str) -> str:
         return "".join(
-            f'Mesh.MshFileVersion = {version}; Mesh.Binary = {binary}; Save "{prefix}-{version}-{binary}.msh";\n'
+            f"Mesh.MshFileVersion = {version}; Mesh.Binary = {binary}; "
+            f'Save "{prefix}-{version}-{binary}.msh";\n'
             for version in (2.2, 4.1)
             for binary in (0, 1)
         )

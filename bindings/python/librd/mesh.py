@@ -154,7 +154,7 @@ class Mesh(Handle):
     def tag(self, name: str, faces: ArrayLike | Callable[[Floats], Any]) -> None:
         """Moves faces to the boundary `name`, before a Space is made.
 
-        `faces` is an array (k, dim), or a function of the outer faces' centres (dim, n) that is true for some.
+        `faces` is an array (k, dim), or a predicate of the outer faces' centres (dim, n).
         """
         if callable(faces):
             _tag_where(
@@ -171,7 +171,7 @@ class Mesh(Handle):
         _tag_faces(self, name, len(indices(vertices, what, (None, self.dim))), vertices)
 
     def pair(self, first: str, second: str) -> None:
-        """Makes the mesh periodic across two boundaries, one a translate of the other, before a Space is made."""
+        """Joins two boundaries, one a translate of the other, periodically, before a Space is made."""
         _pair_boundaries(self, first, second)
 
     def quality(self) -> MeshQuality:
@@ -201,7 +201,7 @@ class Mesh(Handle):
 
     @property
     def boundaries(self) -> dict[str, Indices]:
-        """The faces (k, dim) of each name, periodic and inner ones too. Unnamed outer faces are "untagged"."""
+        """The faces (k, dim) of each name, even periodic or inner. Nameless outer ones are "untagged"."""
         boundaries = {}
         for index in range(_get_boundary_count(self)):
             name, n_faces, _ = _get_boundary(self, index)
