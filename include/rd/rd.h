@@ -3,11 +3,14 @@
 #define RD_RD_H
 
 #include <rd/base.h>
+#include <rd/dec.h>
 #include <rd/flux.h>
 #include <rd/mesh.h>
 #include <rd/model.h>
+#include <rd/monitor.h>
 #include <rd/pvd.h>
 #include <rd/raster.h>
+#include <rd/residual.h>
 #include <rd/scheme.h>
 #include <rd/series.h>
 #include <rd/space.h>

@@ -1,6 +1,8 @@
 /* A stepper's life and options. */
 #include "step/stepper.h"
 
+#include "step/monitor.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -15,8 +17,12 @@ rd_status rd_stepper_create(rd_scheme *scheme, rd_stepper **stepper)
     RD_ALLOCATE(made, 1);
     made->scheme = rd_scheme_hold(scheme);
     made->options.isa = rd_isa_best();
-    *stepper = made;
-    return RD_OK;
+    const rd_status status = rd_monitor_attach(made);
+    if (status == RD_OK)
+        *stepper = made;
+    else
+        rd_stepper_destroy(&made);
+    return status;
 }
 
 void rd_stepper_destroy(rd_stepper **stepper)

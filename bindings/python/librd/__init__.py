@@ -12,6 +12,7 @@ from .boundary import OuterState as OuterState
 from .boundary import Outflow as Outflow
 from .boundary import Wall as Wall
 from .boundary import Wave as Wave
+from .dec import DeC as DeC
 from .flux import ElementGraph as ElementGraph
 from .flux import FluxGraph as FluxGraph
 from .mesh import Mesh as Mesh
@@ -24,11 +25,14 @@ from .model import Law as Law
 from .model import Model as Model
 from .model import Retry as Retry
 from .model import ShallowWater as ShallowWater
+from .monitor import Budget as Budget
+from .monitor import Runup as Runup
 from .pvd import Pvd as Pvd
 from .raster import Raster as Raster
 from .scheme import Scheme as Scheme
 from .series import Series as Series
 from .space import Norms as Norms
 from .space import Space as Space
+from .split import Cells as Cells
 from .stepper import Lake as Lake
 from .stepper import Stepper as Stepper

@@ -10,7 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._native import Callback, Floats, Handle, declare, expect, field_callback, floats, view
+from ._native import Callback, Floats, declare, expect, field_callback, floats, view
+from .monitor import Monitoring
+from .residual import Residuals
 from .scheme import Scheme
 from .space import Norms, sample_points
 
@@ -60,7 +62,7 @@ def _progress_callback(progress: Progress | None) -> Callback:
     return Callback(body if progress is None else progress, "f64 i64 f64 ptr", body)
 
 
-class Stepper(Handle):
+class Stepper(Residuals, Monitoring):
     """Advances a state of shape (n_vars, n_dofs).
 
     `initial` is a function of x, a Lake, a constant state, or coefficients. `cfl` multiplies the scheme's own
