@@ -10,6 +10,7 @@
 #include <rd/monitor.h>
 #include <rd/pvd.h>
 #include <rd/raster.h>
+#include <rd/recovery.h>
 #include <rd/residual.h>
 #include <rd/scheme.h>
 #include <rd/series.h>

@@ -29,6 +29,8 @@ from .monitor import Budget as Budget
 from .monitor import Runup as Runup
 from .pvd import Pvd as Pvd
 from .raster import Raster as Raster
+from .recovery import Fluxes as Fluxes
+from .recovery import GlobalFlux as GlobalFlux
 from .scheme import Scheme as Scheme
 from .series import Series as Series
 from .space import Norms as Norms

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from ._native import Callback, Floats, declare, expect, field_callback, floats, view
 from .monitor import Monitoring
+from .recovery import Recording
 from .residual import Residuals
 from .scheme import Scheme
 from .space import Norms, sample_points
@@ -62,7 +63,7 @@ def _progress_callback(progress: Progress | None) -> Callback:
     return Callback(body if progress is None else progress, "f64 i64 f64 ptr", body)
 
 
-class Stepper(Residuals, Monitoring):
+class Stepper(Residuals, Monitoring, Recording):
     """Advances a state of shape (n_vars, n_dofs).
 
     `initial` is a function of x, a Lake, a constant state, or coefficients. `cfl` multiplies the scheme's own
@@ -82,6 +83,7 @@ class Stepper(Residuals, Monitoring):
         order: int | None = None,
         instruction_set: str = "auto",
         progress: Progress | None = None,
+        record_fluxes: bool = False,
     ) -> None:
         expect(scheme, Scheme, "scheme")
         callback = _progress_callback(progress)
@@ -96,6 +98,8 @@ class Stepper(Residuals, Monitoring):
         _set_instruction_set(self, instruction_set)
         _set_progress(self, callback, None)
         _set_time(self, time)
+        if record_fluxes:
+            self.record_fluxes()
         if initial is not None:
             self.set_initial(initial)
 
