@@ -28,6 +28,16 @@ RD_API rd_status rd_scheme_set_stabilisation(rd_scheme *scheme, double factor);
 /* The degree that the integrals are exact to; 0, the default, suits the space. */
 RD_API rd_status rd_scheme_set_quadrature(rd_scheme *scheme, int32_t degree);
 
+/* Splits the residuals of n cells, which are the last index of every array. In: Bernstein coefficients
+ * u[c][i] and rate[c][i], total[c] and its Galerkin split galerkin[c][i], corners x[d][j], and normals[d][j],
+ * the volume times the gradient of barycentric coordinate j. Out: split[c][i], which must sum over i to the
+ * total. It runs on the stepper's threads, several at once. See rd_scheme_set_split(3). */
+typedef int32_t (*rd_split_fn)(int64_t n, const double *u, const double *rate, const double *total,
+                               const double *galerkin, const double *x, const double *normals, double t,
+                               double *split, void *context);
+/* For the kind "host", which needs one. */
+RD_API rd_status rd_scheme_set_split(rd_scheme *scheme, rd_split_fn split, void *context);
+
 /* Boundary conditions, by the mesh's name. "*" stands for every boundary without one of its own.
  * Their callbacks run on the thread that steps. A function, unless null, takes the constant's place. */
 RD_API rd_status rd_scheme_set_wall(rd_scheme *scheme, const char *boundary);

@@ -30,6 +30,7 @@ const rd_condition *rd_scheme_condition(const rd_scheme *scheme, int32_t boundar
 
 rd_status rd_scheme_check_conditions(const rd_scheme *scheme)
 {
+    RD_REQUIRE(scheme->split || !scheme->kind->hosted, "the scheme \"host\" has been given no split");
     const rd_mesh *mesh = scheme->space->mesh;
     for (int32_t f = 0; f < mesh->n_boundary_faces; f++) {
         const int32_t boundary = mesh->boundary_faces[f].boundary;

@@ -6,6 +6,14 @@
 
 RD_SIMD_DECLARE(rd_chunk_step, rd_split_lax_friedrichs);
 RD_SIMD_DECLARE(rd_chunk_step, rd_split_limited);
+RD_SIMD_DECLARE(rd_chunk_step, rd_split_finite_volume);
+RD_SIMD_DECLARE(rd_chunk_step, rd_split_muscl);
+RD_SIMD_DECLARE(rd_chunk_step, rd_split_roe);
+RD_SIMD_DECLARE(rd_chunk_step, rd_split_n);
+RD_SIMD_DECLARE(rd_chunk_step, rd_split_lda);
+RD_SIMD_DECLARE(rd_chunk_step, rd_split_psi);
+RD_SIMD_DECLARE(rd_chunk_step, rd_split_blend);
+RD_SIMD_DECLARE(rd_chunk_step, rd_split_host);
 
 static const rd_kind kinds[] = {
     {"auto", RD_ANY_SPACE, RD_BEST_FILTER, .senses = true, .monotone = true},
@@ -17,6 +25,17 @@ static const rd_kind kinds[] = {
      .monotone = true, .step = 0.4},
     {"llfs", RD_CONTINUOUS, RD_STREAMLINE, {RD_SIMD_ALL(rd_split_limited)}, .senses = true, .monotone = true},
     {"llfs-jump", RD_CONTINUOUS, RD_JUMPS, {RD_SIMD_ALL(rd_split_limited)}, .senses = true, .monotone = true},
+    {"finite-volume", RD_VERTICES, .split = {RD_SIMD_ALL(rd_split_finite_volume)}, .first_order = true,
+     .monotone = true, .step = 0.8},
+    {"muscl", RD_VERTICES, .split = {RD_SIMD_ALL(rd_split_muscl)}, .monotone = true, .slopes = true,
+     .step = 0.6},
+    {"roe", RD_VERTICES_1D, .split = {RD_SIMD_ALL(rd_split_roe)}, .monotone = true, .step = 0.8},
+    {"n", RD_VERTICES, .split = {RD_SIMD_ALL(rd_split_n)}, .first_order = true, .monotone = true,
+     .step = 0.8},
+    {"lda", RD_VERTICES, .split = {RD_SIMD_ALL(rd_split_lda)}, .step = 0.8},
+    {"psi", RD_VERTICES, .split = {RD_SIMD_ALL(rd_split_psi)}, .monotone = true, .step = 0.7},
+    {"blend", RD_VERTICES, .split = {RD_SIMD_ALL(rd_split_blend)}, .monotone = true, .step = 0.7},
+    {"host", RD_ANY_SPACE, .split = {RD_SIMD_ALL(rd_split_host)}, .hosted = true, .step = 0.4},
 };
 enum { N_KINDS = sizeof kinds / sizeof *kinds };
 

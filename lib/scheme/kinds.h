@@ -20,6 +20,8 @@ typedef struct {
     bool senses;      /* it acts where a sensor finds the flow rough: by its split, or else at low order */
     bool first_order; /* stepped by forward Euler */
     bool monotone;    /* made for discontinuous data */
+    bool slopes;      /* its split reads the slopes at the dofs */
+    bool hosted;      /* the host gives the split */
     double step;      /* its stable step over the default scheme's at the same degree; 0 stands for 1 */
 } rd_kind;
 

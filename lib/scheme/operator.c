@@ -3,6 +3,7 @@
 
 #include "scheme/boundary.h"
 #include "scheme/mass.h"
+#include "scheme/slopes.h"
 
 static int64_t larger(int64_t a, int64_t b)
 {
@@ -42,6 +43,8 @@ static rd_status allocate_work(rd_operator *op)
     RD_ALLOCATE(op->ledger.boundary, op->space->mesh->n_boundary_faces * face_rows);
     if (!op->space->continuous)
         RD_ALLOCATE(op->ledger.faces, slots * (op->dim + 1) * face_rows);
+    if (op->scheme->kind->slopes)
+        RD_ALLOCATE(op->slopes, layout->n_dofs * rd_slope_width(op));
     RD_ALLOCATE(op->roughness, slots);
     if (op->recipe.consistent && op->water)
         RD_ALLOCATE(op->front, slots);
@@ -107,6 +110,7 @@ void rd_operator_destroy(rd_operator *op)
                       op->friction,
                       op->rain,
                       op->records,
+                      op->slopes,
                       op->ledger.cells,
                       op->ledger.faces,
                       op->ledger.boundary,

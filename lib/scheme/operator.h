@@ -112,6 +112,7 @@ typedef struct {
 
     const rd_survey *survey; /* of the state at the start of the step */
     double *records;
+    double *slopes; /* null unless the kind reconstructs; see slopes.h */
     rd_ledger ledger;
     float *roughness;    /* by cell: the share of low order that the next settling gives it */
     uint8_t *front;      /* by cell, with a consistent mass: dry or on a front, at some stage of this step */

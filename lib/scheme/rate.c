@@ -2,6 +2,7 @@
 #include "scheme/boundary.h"
 #include "scheme/chunk.h"
 #include "scheme/mass.h"
+#include "scheme/slopes.h"
 
 #include <string.h>
 
@@ -55,6 +56,8 @@ static void assemble_patch(rd_operator *op, int32_t patch, rd_worker *worker, co
 static void evaluate(rd_operator *op, const rd_stage *stage, double *rate)
 {
     const bool continuous = op->space->continuous;
+    if (op->slopes)
+        rd_for_patches(op, rd_find_slopes, stage);
     rd_for_patches(op, RD_SIMD_PICK(rd_patch_job, rd_evaluate_patch, op->isa), stage);
     rd_boundary_evaluate(op, stage);
     rd_for_patches(op, assemble_patch, &(assembly){rate, op->recipe.consistent && !continuous});

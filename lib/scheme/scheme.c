@@ -139,3 +139,15 @@ rd_status rd_scheme_set_quadrature(rd_scheme *scheme, int32_t degree)
     scheme->quadrature_degree = degree;
     return RD_OK;
 }
+
+rd_status rd_scheme_set_split(rd_scheme *scheme, rd_split_fn split, void *context)
+{
+    RD_TRY(rd_scheme_check_settable(scheme, __func__));
+    RD_NOT_NULL(split);
+    if (!scheme->kind->hosted)
+        return RD_FAIL(RD_ERROR_UNSUPPORTED,
+                       "the scheme \"%s\" has a split of its own: use the kind \"host\"", scheme->kind->name);
+    scheme->split = split;
+    scheme->split_context = context;
+    return RD_OK;
+}

@@ -37,6 +37,8 @@ struct rd_scheme {
     rd_riemann_kind riemann;
     double stabilisation;
     int quadrature_degree;
+    rd_split_fn split;
+    void *split_context;
     rd_condition *conditions; /* one per boundary of the mesh, then the one for "*" */
 };
 

@@ -9,6 +9,7 @@ from ._native import Handle, declare, expect
 from .boundary import Condition
 from .model import Law
 from .space import Space
+from .split import Split, split_callback
 
 _create = declare("rd_scheme_create", "handle handle str &handle")
 _destroy = declare("rd_scheme_destroy", "&handle", returns="void")
@@ -16,6 +17,7 @@ _kind_name = declare("rd_scheme_kind_name", "i32", returns="str")
 _set_numerical_flux = declare("rd_scheme_set_numerical_flux", "handle str")
 _set_stabilisation = declare("rd_scheme_set_stabilisation", "handle f64")
 _set_quadrature = declare("rd_scheme_set_quadrature", "handle i32")
+_set_split = declare("rd_scheme_set_split", "handle fn ptr")
 
 
 class Scheme(Handle):
@@ -23,6 +25,7 @@ class Scheme(Handle):
 
     `boundaries` is one condition for all, or a mapping from names, where "*" stands for the rest.
     `Scheme.kinds()` lists the kinds; docs/schemes.md says which to pick.
+    `split(cells)` makes the kind "host": from a `Cells`, it returns each dof's part of the total residual.
     """
 
     def __init__(
@@ -35,10 +38,16 @@ class Scheme(Handle):
         numerical_flux: str = "auto",
         stabilisation: float = 1.0,
         quadrature: int = 0,
+        split: Split | None = None,
     ) -> None:
         expect(space, Space, "space")
         expect(model, Law, "model")
         self._model = model._bind(space.dim)
+        callback = None
+        if split is not None:
+            kind = "host" if kind == "auto" else kind
+            callback = split_callback(split, space.dim, self._model.n_vars, space.cell_dofs.shape[1])
+            self._model.in_kernel(callback)
         super().__init__(_create(space, self._model, kind), _destroy, self._model)
         self.space, self.model, self.kind = space, model, kind
         self.dim: int = space.dim
@@ -47,6 +56,8 @@ class Scheme(Handle):
         _set_numerical_flux(self, numerical_flux)
         _set_stabilisation(self, stabilisation)
         _set_quadrature(self, quadrature)
+        if callback is not None:
+            _set_split(self, callback, None)
         if boundaries is not None:
             for name, condition in (
                 boundaries if isinstance(boundaries, Mapping) else {"*": boundaries}
