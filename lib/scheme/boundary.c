@@ -300,7 +300,7 @@ static treatment treatment_of(const pass *p, int32_t face)
     }
     if (most <= op->survey->dry)
         return p->condition->kind == RD_WALL || p->condition->kind == RD_OUTFLOW ? SKIPPED : LOW_ORDER;
-    return least < RD_FRONT_RATIO * most ? LOW_ORDER : HIGH_ORDER;
+    return least < op->recipe.front * most ? LOW_ORDER : HIGH_ORDER;
 }
 
 static double total_discharge(const pass *p, int32_t first)

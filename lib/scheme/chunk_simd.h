@@ -91,9 +91,9 @@ void RD_SIMD(rd_blend_low_order)(rd_chunk *chunk, bool fronts);
 rd_chunk_step RD_SIMD(rd_add_face_fluxes), RD_SIMD(rd_settle_face_fluxes);
 
 /* A cell, or a face, with these depths lies on a front. */
-RD_INLINE vmask rd_is_front(vd least, vd most, double dry)
+RD_INLINE vmask rd_is_front(const rd_chunk *chunk, vd least, vd most)
 {
-    return (least < RD_FRONT_RATIO * most) | (most <= dry);
+    return (least < chunk->op->recipe.front * most) | (most <= chunk->batch.dry);
 }
 
 /* Hydrostatic reconstruction: the depth that stands above both beds. */

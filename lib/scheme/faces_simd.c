@@ -183,7 +183,7 @@ static bool find_fronts(const rd_chunk *chunk, const face *s, vd *share)
             least = vmin(least, vmin(s->inner[k], s->outer[k]));
             most = vmax(most, vmax(s->inner[k], s->outer[k]));
         }
-        share[v] = vselect(rd_is_front(least, most, chunk->batch.dry), vsplat(1), vsplat(0));
+        share[v] = vselect(rd_is_front(chunk, least, most), vsplat(1), vsplat(0));
         any |= vany(share[v] > 0.0);
     }
     return any;

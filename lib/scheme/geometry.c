@@ -1,5 +1,5 @@
 /* Normals, volumes and lengths, laid out for the kernels. */
-#include "scheme/operator.h"
+#include "scheme/boundary.h"
 
 #include <math.h>
 #include <string.h>
@@ -145,6 +145,33 @@ static void measure_jump(const rd_operator *op, int32_t cell, int f, double *row
     rows[(2 * dim + 3) * RD_BLOCK] = height;
 }
 
+/* The Laplacian at a boundary dof lacks the cells outside, so it gets no viscosity. */
+void rd_geometry_measure_smoothing(rd_operator *op)
+{
+    const rd_geometry *geometry = &op->geometry;
+    const int64_t nd = op->n_cell_dofs;
+    double *smoothing = geometry->smoothing;
+    for (int64_t dof = 0; dof < op->layout.n_dofs; dof++) {
+        smoothing[2 * dof] = geometry->length[dof];
+        smoothing[2 * dof + 1] = 0;
+    }
+    for (int32_t cell = 0; cell < op->layout.n_cells && op->bed; cell++) {
+        const int32_t *dofs = op->space->cell_dofs + cell * nd;
+        const shape s = shape_of(op, cell);
+        double slope[RD_MAX_DIM] = {0};
+        for (int j = 1; j < nd; j++)
+            for (int d = 0; d < op->dim; d++)
+                slope[d] += s.normals[j][d] * (op->bed[dofs[j]] - op->bed[dofs[0]]) / s.volume;
+        for (int i = 0; i < nd; i++)
+            smoothing[2 * (int64_t)dofs[i] + 1] += dot(s.normals[i], slope) *
+                                                   geometry->inverse_mass[dofs[i]] *
+                                                   geometry->length[dofs[i]] * geometry->length[dofs[i]];
+    }
+    for (int32_t face = 0; face < op->space->mesh->n_boundary_faces; face++)
+        for (int a = 0; a < op->dim; a++)
+            smoothing[2 * (int64_t)rd_boundary_dof(op, face, a)] = 0;
+}
+
 void rd_geometry_measure(rd_operator *op)
 {
     rd_geometry *geometry = &op->geometry;
@@ -219,6 +246,7 @@ void rd_geometry_free(rd_geometry *geometry)
     rd_free(geometry->cells);
     rd_free(geometry->inverse_mass);
     rd_free(geometry->length);
+    rd_free(geometry->smoothing);
     rd_free(geometry->dof_points);
     rd_free(geometry->boundary);
     rd_free(geometry->across);

@@ -12,7 +12,7 @@ static void raise_to_level(const rd_chunk *chunk, const int32_t *across, int64_t
     for (int64_t v = 0; v < m; v++) {
         const int32_t *dofs = across + rd_lanes_at(chunk, v, (op->dim + 1) * count);
         for (int64_t a = 0; a < count; a++) {
-            allowed[v] = vselect(outer[a * m + v] < 0.5 * RD_FRONT_RATIO * ((vd *)chunk->mean)[v], vsplat(0),
+            allowed[v] = vselect(outer[a * m + v] < 0.5 * RD_THIN_RATIO * ((vd *)chunk->mean)[v], vsplat(0),
                                  allowed[v]);
             if (op->bed)
                 outer[a * m + v] += vgather(op->bed, dofs + a * RD_BLOCK);

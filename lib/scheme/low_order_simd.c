@@ -48,7 +48,7 @@ RD_INLINE void felt_levels(const vd *depth, const vd *bed, int64_t nd, int64_t m
     vd most = depth[0], top = vsplat(-HUGE_VAL);
     for (int64_t i = 1; i < nd; i++)
         most = vmax(most, depth[i * m]);
-    const vd thin = RD_FRONT_RATIO * most, inverse = vratio(vsplat(1), thin);
+    const vd thin = RD_THIN_RATIO * most, inverse = vratio(vsplat(1), thin);
     for (int64_t i = 0; i < nd; i++)
         top = vmax(top, vselect(depth[i * m] >= thin, depth[i * m] + bed[i * m], top));
     for (int64_t i = 0; i < nd; i++) {
@@ -80,7 +80,9 @@ RD_INLINE void add_level_force(const rd_chunk *chunk, const rd_shape *shape, int
     }
 }
 
-/* Only the water above both beds moves between two coefficients, at the velocity of where it comes from. */
+/* Waves act only on the water above both beds, which keeps a lake at rest. The current carries the water
+ * above the bed half way, or a shoreline would lag by half the cell's drop. Each keeps the velocity that it
+ * had. */
 RD_INLINE vd rusanov_water(const rd_chunk *chunk, int64_t v, vd *low, int dim, int64_t nd)
 {
     const rd_element *element = &chunk->op->space->element;
@@ -105,9 +107,13 @@ RD_INLINE vd rusanov_water(const rd_chunk *chunk, int64_t v, vd *low, int dim, i
         const vd hi = rd_depth_over_sill(depth[i], bed[i * m], bed[j * m]);
         const vd hj = rd_depth_over_sill(depth[j], bed[j * m], bed[i * m]);
         const vd vi = vdot(velocity[i], normal, dim), vj = vdot(velocity[j], normal, dim);
-        const vd viscosity = vmax(vabs(vi), vabs(vj)) + area * vsqrt(gravity * vmax(hi, hj));
-        const vd from_i = moves * hi * (viscosity + vi), from_j = moves * hj * (viscosity - vj);
-        fastest = vmax(fastest, viscosity / area);
+        const vd wave = area * vsqrt(gravity * vmax(hi, hj)), flow = vmax(vabs(vi), vabs(vj));
+        const vd climb = 0.5 * (bed[j * m] - bed[i * m]);
+        const vd mid_i = vmin(vpositive(depth[i] - climb), 2.0 * depth[i]);
+        const vd mid_j = vmin(vpositive(depth[j] + climb), 2.0 * depth[j]);
+        const vd from_i = moves * (hi * wave + mid_i * (flow + vi));
+        const vd from_j = moves * (hj * wave + mid_j * (flow - vj));
+        fastest = vmax(fastest, (flow + wave) / area);
         low[i] += from_i - from_j;
         low[j] -= from_i - from_j;
         RD_UNROLL
@@ -143,7 +149,7 @@ static vmask find_front(const rd_chunk *chunk, int64_t v)
         least = vmin(least, depth[i * m]);
         most = vmax(most, depth[i * m]);
     }
-    const vmask front = rd_is_front(least, most, chunk->batch.dry);
+    const vmask front = rd_is_front(chunk, least, most);
     for (int lane = 0; lane < RD_LANES && chunk->op->front; lane++)
         chunk->op->front[chunk->first + v * RD_LANES + lane] |= VLANE(front, lane) != 0;
     return front;

@@ -102,37 +102,68 @@ static void bound_eigenvalues(int n, const double *local, rd_mass *mass)
 }
 
 /* The lumped rate is off by O(h^2). Each pass shrinks that by a fixed factor, so finer meshes need more to
- * get it under the scheme's own O(h^(degree + 1)). */
-static int count_passes(const rd_operator *op, const rd_mass *mass)
+ * get it under the scheme's own O(h^(degree + 1)). A warm start is off by O(h^3). */
+static void count_passes(const rd_operator *op, rd_mass *mass)
 {
-    const double root = sqrt(mass->highest / mass->lowest), shrink = (root - 1) / (root + 1);
-    const double cells_across = pow(op->layout.n_cells / tgamma(op->dim + 1), 1.0 / op->dim);
+    const double root = sqrt(mass->highest / mass->lowest), gain = log((root + 1) / (root - 1));
+    const double fineness = log(op->layout.n_cells / tgamma(op->dim + 1)) / op->dim;
     const int degree = op->space->element.degree;
-    const double needed = ((degree - 1) * log(cells_across) - log(degree == 3 ? 40 : 2)) / -log(shrink);
+    const double needed = (degree - 1) * fineness - (degree == 3 ? 1.5 : 1);
+    mass->cold_passes = (int)fmax(ceil((needed - 1.2) / gain), degree + 1);
+    mass->warm_passes = (int)fmax(ceil((needed - 0.5 * fineness - 1.2) / gain), degree > 1 ? degree : 2);
     if (getenv("PASSES"))
-        return atoi(getenv("PASSES"));
-    return (int)fmax(ceil(needed), degree + 1);
+        mass->cold_passes = atoi(getenv("PASSES")), mass->warm_passes = atoi(getenv("C"));
+}
+
+/* Each function of the solver's basis is a Bernstein function plus multiples of those that live on the edges,
+ * faces and cells around its own. The multiples minimise the condition number of the scaled mass matrix. */
+static double solver_basis(const rd_element *element, const int *own, const int *other)
+{
+    static const double multiples[RD_MAX_DIM][6] = {{-0.750, -1.333, 0.667, -0.547, 0, 0},
+                                                    {-0.489, -0.871, 0.258, -0.465, 0.360, -0.408},
+                                                    {-0.308, -0.667, 0.025, -0.203, 0.330, -0.375}};
+    int own_size = 0, other_size = 0, shared = 0;
+    for (int j = 0; j <= element->dim; j++) {
+        if (own[j] && !other[j])
+            return 0;
+        own_size += own[j] > 0;
+        other_size += other[j] > 0;
+        shared += own[j] < other[j] ? own[j] : other[j];
+    }
+    if (shared == element->degree)
+        return 1;
+    const int relation = element->degree == 2 ? 0
+                         : other_size == 3    ? 3 + own_size
+                         : own_size == 2      ? 3
+                                              : 3 - shared;
+    return multiples[element->dim - 1][relation];
 }
 
 static rd_status build_continuous(const rd_operator *op, rd_mass *mass, int64_t *place)
 {
     const rd_element *element = &op->space->element;
     const int n = element->n_dofs;
-    double local[RD_MAX_DOFS * RD_MAX_DOFS] = {0};
-    for (int i = 0; i < n * n; i++)
+    double basis[RD_MAX_DOFS * RD_MAX_DOFS] = {0}, inverse[RD_MAX_DOFS * RD_MAX_DOFS],
+                               local[RD_MAX_DOFS * RD_MAX_DOFS];
+    for (int k = 0; k < n * n; k++)
+        local[k] = basis[k] = solver_basis(element, element->index[k % n], element->index[k / n]);
+    rd_invert_small(n, local, inverse);
+    for (int i = 0; i < n * n; i++) {
+        local[i] = 0;
         for (int k = 0; k < n * n; k++)
-            local[i] += element->to_bernstein[k / n * n + i / n] * element->mass[k] *
-                        element->to_bernstein[k % n * n + i % n];
+            local[i] += basis[k / n * n + i / n] * element->mass[k] * basis[k % n * n + i % n];
+    }
     bound_eigenvalues(n, local, mass);
-    mass->n_passes = count_passes(op, mass);
+    count_passes(op, mass);
 
     RD_TRY(assemble(&(row_source){op, local, true, place}, &mass->matrix));
-    RD_TRY(assemble(&(row_source){op, element->to_nodal, false, place}, &mass->to_nodal));
-    RD_TRY(assemble(&(row_source){op, element->to_bernstein, false, place}, &mass->to_bernstein));
+    RD_TRY(assemble(&(row_source){op, inverse, false, place}, &mass->from_bernstein));
+    RD_TRY(assemble(&(row_source){op, basis, false, place}, &mass->to_bernstein));
     RD_TRY(transpose(op->layout.n_dofs, &mass->to_bernstein, &mass->load));
     divide_by_diagonal(op, mass);
     const int64_t size = (int64_t)op->layout.n_dofs * op->record_width;
     RD_ALLOCATE(mass->right_side, size);
+    RD_ALLOCATE(mass->lumped, size);
     RD_ALLOCATE(mass->iterates[0], size);
     RD_ALLOCATE(mass->iterates[1], size);
     RD_ALLOCATE(mass->frozen, op->layout.n_dofs);
@@ -161,38 +192,41 @@ void rd_mass_destroy(rd_mass *mass)
 {
     if (!mass)
         return;
-    const rd_sparse *matrices[] = {&mass->matrix, &mass->load, &mass->to_nodal, &mass->to_bernstein};
+    const rd_sparse *matrices[] = {&mass->matrix, &mass->load, &mass->from_bernstein, &mass->to_bernstein};
     for (size_t k = 0; k < sizeof matrices / sizeof *matrices; k++) {
         rd_free(matrices[k]->start);
         rd_free(matrices[k]->columns);
         rd_free(matrices[k]->values);
     }
     rd_free(mass->right_side);
+    rd_free(mass->lumped);
     rd_free(mass->iterates[0]);
     rd_free(mass->iterates[1]);
     rd_free(mass->frozen);
     rd_free(mass);
 }
 
-void rd_mass_solve(rd_operator *op, double *rate)
+void rd_mass_solve(rd_operator *op, bool warm, double *rate)
 {
-    const rd_mass *mass = op->mass;
+    rd_mass *mass = op->mass;
     rd_patch_job *job = RD_SIMD_PICK(rd_patch_job, rd_mass_patch, op->isa);
     const double centre = (mass->highest + mass->lowest) / 2,
                  spread = (mass->highest - mass->lowest) / (2 * centre);
-    rd_for_patches(op, job,
-                   &(rd_mass_work){.phase = RD_MASS_BEGIN, .rate = rate, .other = mass->iterates[0]});
-    double omega = 1;
-    for (int pass = 0; pass < mass->n_passes; pass++) {
-        if (pass > 0)
-            omega = 1 / (1 - spread * spread * (pass == 1 ? 0.5 : omega / 4));
-        rd_for_patches(op, job,
-                       &(rd_mass_work){RD_MASS_PASS, rate, mass->iterates[pass % 2],
-                                       mass->iterates[1 - pass % 2], omega - 1, omega / centre});
-    }
     rd_for_patches(
         op, job,
-        &(rd_mass_work){.phase = RD_MASS_END, .rate = rate, .current = mass->iterates[mass->n_passes % 2]});
+        &(rd_mass_work){.phase = RD_MASS_BEGIN, .rate = rate, .other = mass->iterates[0], .warm = warm});
+    double omega = 1;
+    for (int pass = 0; pass < (warm ? mass->warm_passes : mass->cold_passes); pass++) {
+        if (pass > 0)
+            omega = 1 / (1 - spread * spread * (pass == 1 ? 0.5 : omega / 4));
+        double *current = mass->iterates[0], *next = mass->iterates[1];
+        rd_for_patches(op, job,
+                       &(rd_mass_work){RD_MASS_PASS, rate, current, next, omega - 1, omega / centre, warm});
+        mass->iterates[0] = next;
+        mass->iterates[1] = current;
+    }
+    rd_for_patches(op, job,
+                   &(rd_mass_work){.phase = RD_MASS_END, .rate = rate, .current = mass->iterates[0]});
 }
 
 void rd_mass_solve_cells(const rd_operator *op, int32_t patch, double *rate)

@@ -70,9 +70,17 @@ RD_INLINE void begin(const rd_operator *op, const rd_mass_work *work, int64_t fi
             mass->frozen[dof] = touches_front(op, dof);
         for (int64_t c = 0; c < width; c += RD_BLOCK) {
             const group load = row_times(&mass->load, dof, work->rate + c, n_vars);
-            const group nodal = row_times(&mass->to_nodal, dof, work->rate + c, n_vars);
+            const group lumped = row_times(&mass->from_bernstein, dof, work->rate + c, n_vars);
+            group start = lumped;
+            if (work->warm && !mass->frozen[dof] && width == 1) {
+                VLANE(start.part[0], 0) += work->other[dof] - mass->lumped[dof];
+            } else if (work->warm && !mass->frozen[dof]) {
+                add_scaled(&start, 1, work->other + dof * width + c);
+                add_scaled(&start, -1, mass->lumped + dof * width + c);
+            }
+            store(mass->lumped + dof * width + c, &lumped, width - c);
             store(mass->right_side + dof * width + c, &load, width - c);
-            store(work->other + dof * width + c, &nodal, width - c);
+            store(work->other + dof * width + c, &start, width - c);
         }
     }
 }

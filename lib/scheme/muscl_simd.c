@@ -31,6 +31,14 @@ static vd limit(vd wanted, vd ahead, const vd *slopes)
                 -vmin(vpositive(-ahead), slopes[RD_SLOPE_ABOVE]));
 }
 
+/* Van Albada's mean of the differences ahead and behind. Without it, a steady iteration stalls on the kinks
+ * of the limiter. */
+static vd soften(vd wanted, vd ahead)
+{
+    const vd behind = 4.0 * wanted - ahead;
+    return 2.0 * wanted * vratio(vpositive(ahead * behind), ahead * ahead + behind * behind);
+}
+
 static void reconstruct(const rd_chunk *chunk, rd_batch batch, int64_t i, int64_t j, vd *state)
 {
     const rd_operator *op = chunk->op;
@@ -42,8 +50,11 @@ static void reconstruct(const rd_chunk *chunk, rd_batch batch, int64_t i, int64_
         vgather_records(op->slopes, (int)rd_slope_width(op),
                         op->layout.dofs + rd_lanes_at(chunk, v, op->n_cell_dofs) + i * RD_BLOCK, slopes, 1);
         for (int64_t field = 0; field < n_fields; field++, slopes += RD_SLOPE_GRADIENT + op->dim) {
-            const vd own = state[field * m + v], wanted = vdot(slopes + RD_SLOPE_GRADIENT, half, op->dim);
-            moved[field * m + v] = own + limit(wanted, field_at(chunk, field, j, v) - own, slopes);
+            const vd own = state[field * m + v], ahead = field_at(chunk, field, j, v) - own;
+            vd wanted = vdot(slopes + RD_SLOPE_GRADIENT, half, op->dim);
+            if (chunk->stage->pass == RD_STEADY)
+                wanted = soften(wanted, ahead);
+            moved[field * m + v] = own + limit(wanted, ahead, slopes);
         }
     }
     rd_law_margin(op->law, &batch, (double *)moved, (double *)margin);

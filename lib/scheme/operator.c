@@ -66,6 +66,10 @@ static rd_status prepare(rd_operator *op, bool lumped, int n_threads)
     RD_TRY(allocate_work(op));
     RD_TRY(rd_geometry_init(op));
     RD_TRY(rd_operator_sample_data(op));
+    if (op->recipe.vertices) {
+        RD_ALLOCATE(op->geometry.smoothing, 2 * (int64_t)op->layout.n_dofs);
+        rd_geometry_measure_smoothing(op);
+    }
     if (model->invariants)
         RD_TRY(rd_invariant_points_init(op));
     RD_TRY(hire_workers(op, n_threads));

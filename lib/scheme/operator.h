@@ -9,8 +9,8 @@
 #include "scheme/scheme.h"
 #include "scheme/tables.h"
 
-/* A cell whose least depth is below this share of its greatest lies on a front. */
-#define RD_FRONT_RATIO 0.2
+/* Water is thin beside a neighbour if it has less than this share of the neighbour's depth. */
+#define RD_THIN_RATIO 0.2
 
 /* Of the step up to which the low-order scheme is positive, the share that is used. */
 #define RD_LOW_ORDER_STEP 0.95
@@ -21,10 +21,13 @@ typedef struct {
     bool consistent; /* rates solve the mass matrix; otherwise lumped sweeps correct a guess */
     rd_filter filter;
     double tau, steady_tau; /* streamline times, in units of cell length / speed */
+    double front;           /* a cell whose least depth is below this share of its greatest lies on a front */
+    double damping;         /* the predictor's viscosity, in units of length * speed */
     double penalty;         /* on jumps of the normal derivative */
     rd_chunk_step *split;
     enum { RD_NO_SENSOR, RD_RESIDUAL_SENSOR, RD_JUMP_SENSOR } sensor;
-    double smooth, rough; /* sensor readings at which the low order starts to act, and has taken over */
+    double smooth, rough,
+        steep; /* the low order's share is (reading - smooth) / (rough + steep * variation) */
     double limiter_gain, low_order_share;
     double step, steady_step; /* stable steps over the low-order scheme's */
 } rd_recipe;
@@ -38,7 +41,9 @@ typedef struct {
     double *cells;        /* blocked: volume * grad lambda_j for j >= 1, then volume, then length */
     double *inverse_mass; /* lumped, by dof */
     double *length;       /* by dof: the low-order scheme is positive for steps up to length / speed */
-    double *dof_points;   /* null unless a callback needs them */
+    double
+        *smoothing; /* by dof, for the predictor's viscosity: its length, and the bed's second difference */
+    double *dof_points; /* null unless a callback needs them */
     rd_face_geometry *boundary;
     int32_t *across; /* blocked, face by face: the neighbours' dofs that jumps or face fluxes read */
     double *jumps;   /* blocked, face by face: own and neighbour's normal slopes, weight, height */
@@ -146,6 +151,7 @@ void rd_recipe_choose(rd_operator *op, bool lumped);
 rd_status rd_geometry_init(rd_operator *op);
 /* Measures the cells anew, with their vertices at geometry.points. */
 void rd_geometry_measure(rd_operator *op);
+void rd_geometry_measure_smoothing(rd_operator *op);
 void rd_geometry_free(rd_geometry *geometry);
 rd_status rd_operator_sample_data(rd_operator *op);
 rd_status rd_invariant_points_init(rd_operator *op);

@@ -53,7 +53,7 @@ static void assemble_patch(rd_operator *op, int32_t patch, rd_worker *worker, co
         rd_mass_solve_cells(op, patch, job->rate);
 }
 
-static void evaluate(rd_operator *op, const rd_stage *stage, double *rate)
+static void evaluate(rd_operator *op, const rd_stage *stage, bool warm, double *rate)
 {
     const bool continuous = op->space->continuous;
     if (op->slopes)
@@ -62,12 +62,13 @@ static void evaluate(rd_operator *op, const rd_stage *stage, double *rate)
     rd_boundary_evaluate(op, stage);
     rd_for_patches(op, assemble_patch, &(assembly){rate, op->recipe.consistent && !continuous});
     if (op->recipe.consistent && continuous)
-        rd_mass_solve(op, rate);
+        rd_mass_solve(op, warm, rate);
 }
 
 void rd_operator_rate(rd_operator *op, const rd_stage *stage, double *rate)
 {
     rd_stage own = *stage;
+    bool warm = stage->pass == RD_CORRECT;
     if (op->recipe.consistent) {
         own.guess = NULL;
         own.pass = RD_CORRECT;
@@ -75,10 +76,12 @@ void rd_operator_rate(rd_operator *op, const rd_stage *stage, double *rate)
     /* The streamline term wants the rate itself. The Galerkin rate is near enough to keep the order, and to
      * take it spares a mass matrix that depends on the solution. */
     if (op->recipe.consistent && op->recipe.filter == RD_STREAMLINE) {
-        evaluate(op, &(rd_stage){.u = stage->u, .t = stage->t, .pass = RD_CORRECT, .plain = true}, rate);
+        evaluate(op, &(rd_stage){.u = stage->u, .t = stage->t, .pass = RD_CORRECT, .plain = true}, warm,
+                 rate);
+        warm = true;
         own.guess = rate;
     }
-    evaluate(op, &own, rate);
+    evaluate(op, &own, warm, rate);
 }
 
 void rd_operator_settle(rd_operator *op, const double *u, double t, const double *solved, double *rate)

@@ -14,21 +14,39 @@ RD_INLINE vd scale_of(const rd_chunk *chunk, int64_t v, int c)
                 c == 0 || c > op->dim ? mean[c * rd_vectors(chunk) + v] : mean[v] * ((vd *)chunk->speed)[v]);
 }
 
-static void judge(rd_chunk *chunk, int64_t v, vd reading)
+/* The low order's dissipation is its share times the variation across the cell. Dividing by that variation
+ * keeps the dissipation as small as the reading, so a steep but smooth wave loses little. */
+static void judge(rd_chunk *chunk, int64_t v, const vd *sizes, int64_t stride, vd unit)
 {
-    const rd_recipe *recipe = &chunk->op->recipe;
-    vd *rough = (vd *)chunk->rough + v;
-    *rough = vmax(*rough, vclamp01((reading - recipe->smooth) / (recipe->rough - recipe->smooth)));
+    const rd_operator *op = chunk->op;
+    const int64_t nd = op->n_cell_dofs, m = rd_vectors(chunk);
+    vd reading = vsplat(0), variation = reading;
+    for (int c = 0; c < op->n_vars; c++) {
+        vd low = vsplat(HUGE_VAL), high = -low;
+        for (int64_t i = 0; i < nd; i++) {
+            const vd value = ((vd *)chunk->u)[(c * nd + i) * m + v] +
+                             (op->water && c == 0 ? ((vd *)chunk->bed)[i * m + v] : vsplat(0));
+            low = vmin(low, value);
+            high = vmax(high, value);
+        }
+        const vd inverse = vratio(vsplat(1), scale_of(chunk, v, c));
+        reading = vmax(reading, vabs(sizes[c * stride]) * inverse);
+        variation = vmax(variation, (high - low) * inverse);
+    }
+    const rd_recipe *recipe = &op->recipe;
+    const vd share = vratio(reading - recipe->smooth * unit,
+                            unit * (recipe->rough + recipe->steep * vmin(variation, vsplat(1))));
+    ((vd *)chunk->rough)[v] = vmax(((vd *)chunk->rough)[v], vclamp01(share));
 }
 
 RD_INLINE void sense(rd_chunk *chunk, int64_t v, const vd *sizes, int64_t stride, vd unit)
 {
-    const double smooth = chunk->op->recipe.smooth;
-    for (int c = 0; c < chunk->op->n_vars; c++) {
-        const vd size = vabs(sizes[c * stride]), scale = unit * scale_of(chunk, v, c);
-        if (vany(size > smooth * scale))
-            judge(chunk, v, vratio(size, scale));
-    }
+    const vd threshold = chunk->op->recipe.smooth * unit;
+    vmask above = vabs(sizes[0]) > threshold * scale_of(chunk, v, 0);
+    for (int c = 1; c < chunk->op->n_vars; c++)
+        above |= vabs(sizes[c * stride]) > threshold * scale_of(chunk, v, c);
+    if (vany(above))
+        judge(chunk, v, sizes, stride, unit);
 }
 
 void RD_SIMD(rd_sense)(rd_chunk *chunk, int64_t v, const vd *sizes, double leniency)

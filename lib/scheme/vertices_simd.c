@@ -170,6 +170,61 @@ RD_INLINE void add_streamline(rd_chunk *chunk, double time, int dim)
     }
 }
 
+/* The level, or with invariants the energy head: what is flat in the equilibria that must be kept. */
+RD_INLINE vd water_head(const rd_chunk *chunk, int64_t at, int dim)
+{
+    const int64_t size = (dim + 1) * rd_vectors(chunk);
+    const vd *u = (vd *)chunk->u + at;
+    vd head = u[0] + ((vd *)chunk->bed)[at];
+    for (int d = 1; d <= dim && chunk->op->model->invariants; d++) {
+        const vd velocity = vratio_above(u[d * size], u[0], chunk->batch.dry);
+        head += velocity * velocity / (2 * chunk->op->model->gravity);
+    }
+    return head;
+}
+
+/* The streamline term hardly damps slow waves, and a sonic point not at all. So the predictor gets a
+ * viscosity, which the corrector's mass matrix turns into a fourth derivative, and which shows kinks to its
+ * sensor. The coefficient belongs to the dof, so that linear data feel nothing. */
+RD_INLINE void add_damping(rd_chunk *chunk, int dim)
+{
+    const rd_operator *op = chunk->op;
+    const int64_t n_vars = op->n_vars, nd = dim + 1, m = rd_vectors(chunk);
+    const bool water = dim < 3 && op->water;
+    vd *restrict psi = (vd *)chunk->psi;
+    for (int64_t v = 0; v < m; v++) {
+        const rd_shape shape = rd_shape_of(chunk, v, dim);
+        const int32_t *dofs = op->layout.dofs + rd_lanes_at(chunk, v, nd);
+        const vd factor = op->recipe.damping / shape.volume;
+        vd stiffness[RD_MAX_DIM + 1][RD_MAX_DIM];
+        RD_UNROLL
+        for (int64_t i = 0; i <= dim; i++) {
+            vd smoothing[2];
+            vgather_records(op->geometry.smoothing, 2, dofs + i * RD_BLOCK, smoothing, 1);
+            vd viscosity = factor * smoothing[0] * vgather(op->survey->speed, dofs + i * RD_BLOCK);
+            const vd depth = ((vd *)chunk->u)[i * m + v], bend = 4.0 * vabs(smoothing[1]);
+            if (water && vany(bend > depth)) /* the level of a thin sheet only shows its bed */
+                viscosity *= vselect(bend > depth, vratio(depth, bend), vsplat(1));
+            RD_UNROLL
+            for (int j = 0; j < dim; j++)
+                stiffness[i][j] = viscosity * vdot(shape.normal[i], shape.normal[j + 1], dim);
+        }
+        for (int64_t c = 0; c < n_vars; c++) {
+            vd values[RD_MAX_DIM + 1], rise[RD_MAX_DIM];
+            RD_UNROLL
+            for (int64_t j = 0; j <= dim; j++)
+                values[j] = water && c == 0 ? water_head(chunk, j * m + v, dim)
+                                            : ((vd *)chunk->u)[(c * nd + j) * m + v];
+            RD_UNROLL
+            for (int j = 0; j < dim; j++)
+                rise[j] = values[j + 1] - values[0];
+            RD_UNROLL
+            for (int i = 0; i <= dim; i++)
+                psi[(c * nd + i) * m + v] += vdot(stiffness[i], rise, dim);
+        }
+    }
+}
+
 void RD_SIMD(rd_galerkin_vertices)(rd_chunk *chunk)
 {
     const rd_operator *op = chunk->op;
@@ -182,6 +237,9 @@ void RD_SIMD(rd_galerkin_vertices)(rd_chunk *chunk)
         RD_SIMD(rd_invariant_defect)(chunk, defect);
         add_to_total(chunk, defect);
     }
+    /* It does not sum to zero, so a predictor that counts in the update goes without. */
+    if (op->recipe.damping > 0 && chunk->stage->pass == RD_PREDICT && chunk->stage->weight == 0)
+        RD_FOR_DIM(op->dim, add_damping, chunk);
     const double time = rd_streamline_time(chunk);
     if (time > 0)
         RD_FOR_DIM(op->dim, add_streamline, chunk, time);

@@ -36,16 +36,16 @@ static surroundings look_around(const rd_engine *engine, int32_t dof)
     return around;
 }
 
-/* |v| + 2 c stays below its neighbours', but for what the slope adds in a step. Only water much thinner than
- * its neighbours is held to that, because the bound does not conserve momentum. */
+/* |v| + 2 c stays below its neighbours', but for what the slope adds in a step. The bound does not conserve
+ * momentum, so water as deep as its neighbours is only held to a looser one, which a bore does not come near.
+ */
 static double greatest_speed(const rd_engine *engine, int32_t dof, double depth)
 {
     const rd_operator *op = engine->op;
     const surroundings around = look_around(engine, dof);
-    if (depth > RD_FRONT_RATIO * around.deepest)
-        return HUGE_VAL;
-    const double g = op->model->gravity;
-    return fmax(around.invariant - 2 * sqrt(g * depth), around.fastest) +
+    const double g = op->model->gravity,
+                 own = depth > RD_THIN_RATIO * around.deepest ? 0 : 2 * sqrt(g * depth);
+    return fmax(around.invariant - own, around.fastest) +
            g * rd_dt_at(engine, dof) * around.drop / (2 * op->geometry.length[dof]);
 }
 
