@@ -27,6 +27,7 @@ from .model import Retry as Retry
 from .model import ShallowWater as ShallowWater
 from .monitor import Budget as Budget
 from .monitor import Runup as Runup
+from .plot import animate as animate
 from .pvd import Pvd as Pvd
 from .raster import Raster as Raster
 from .recovery import Fluxes as Fluxes

@@ -11,7 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._native import Callback, Floats, declare, expect, field_callback, floats, view
+from ._progress import ProgressBar
 from .monitor import Monitoring
+from .plot import plot
 from .recovery import Recording
 from .residual import Residuals
 from .scheme import Scheme
@@ -54,13 +56,13 @@ class Lake:
         self.level = level
 
 
-def _progress_callback(progress: Progress | None) -> Callback:
+def _progress_callback(progress: Progress) -> Callback:
     """There always is one, since Python sees Ctrl-C only when some of its code runs."""
 
     def body(t: float, steps: int, done: float, _context: int) -> int:
-        return -1 if progress is not None and progress(t, steps, done) else 0
+        return -1 if progress(t, steps, done) else 0
 
-    return Callback(body if progress is None else progress, "f64 i64 f64 ptr", body)
+    return Callback(progress, "f64 i64 f64 ptr", body)
 
 
 class Stepper(Residuals, Monitoring, Recording):
@@ -68,6 +70,7 @@ class Stepper(Residuals, Monitoring, Recording):
 
     `initial` is a function of x, a Lake, a constant state, or coefficients. `cfl` multiplies the scheme's own
     step. `progress(t, steps, done)` is called after every step, and cancels the run if it returns true.
+    `progress=True` draws a bar instead, as runs of over two seconds on a terminal do unless it is False.
     """
 
     def __init__(
@@ -82,11 +85,12 @@ class Stepper(Residuals, Monitoring, Recording):
         method: str = "auto",
         order: int | None = None,
         instruction_set: str = "auto",
-        progress: Progress | None = None,
+        progress: Progress | bool | None = None,
         record_fluxes: bool = False,
     ) -> None:
         expect(scheme, Scheme, "scheme")
-        callback = _progress_callback(progress)
+        self._bar = ProgressBar(progress if isinstance(progress, bool | None) else False)
+        callback = _progress_callback(self._bar if isinstance(progress, bool | None) else progress)
         super().__init__(_create(scheme), _destroy, scheme, callback)
         self.scheme, self.space = scheme, scheme.space
         # Threads would only queue for the interpreter.
@@ -122,11 +126,13 @@ class Stepper(Residuals, Monitoring, Recording):
 
     def advance(self, time: float) -> None:
         """Steps until the time is exactly `time`."""
-        _advance(self, time)
+        with self._bar:
+            _advance(self, time)
 
     def solve_steady(self, tolerance: float = 1e-6, max_iterations: int | None = None) -> float:
         """Iterates until the residual is `tolerance` times its largest, and returns that ratio."""
-        _solve_steady(self, tolerance, 0 if max_iterations is None else max_iterations)
+        with self._bar:
+            _solve_steady(self, tolerance, 0 if max_iterations is None else max_iterations)
         return float(self.history[-1])
 
     @property
@@ -213,6 +219,8 @@ class Stepper(Residuals, Monitoring, Recording):
     def write(self, path: str | os.PathLike[str]) -> None:
         """Writes a VTU file."""
         _write(self, path)
+
+    plot = plot
 
     def __repr__(self) -> str:
         return f"<Stepper at time {self.time:g} after {self.steps} steps>"
