@@ -33,8 +33,10 @@ static const rd_kind kinds[] = {
     {"n", RD_VERTICES, .split = {RD_SIMD_ALL(rd_split_n)}, .first_order = true, .monotone = true,
      .step = 0.8},
     {"lda", RD_VERTICES, .split = {RD_SIMD_ALL(rd_split_lda)}, .step = 0.8},
-    {"psi", RD_VERTICES, .split = {RD_SIMD_ALL(rd_split_psi)}, .monotone = true, .step = 0.7},
-    {"blend", RD_VERTICES, .split = {RD_SIMD_ALL(rd_split_blend)}, .monotone = true, .step = 0.7},
+    {"psi", RD_VERTICES, .split = {RD_SIMD_ALL(rd_split_psi)}, .monotone = true, .decomposes = true,
+     .step = 0.7},
+    {"blend", RD_VERTICES, .split = {RD_SIMD_ALL(rd_split_blend)}, .monotone = true, .decomposes = true,
+     .step = 0.5},
     {"host", RD_ANY_SPACE, .split = {RD_SIMD_ALL(rd_split_host)}, .hosted = true, .step = 0.4},
 };
 enum { N_KINDS = sizeof kinds / sizeof *kinds };

@@ -21,6 +21,7 @@ typedef struct {
     bool first_order; /* stepped by forward Euler */
     bool monotone;    /* made for discontinuous data */
     bool slopes;      /* its split reads the slopes at the dofs */
+    bool decomposes;  /* it finds waves in every cell, even if that takes LAPACK */
     bool hosted;      /* the host gives the split */
     double step;      /* its stable step over the default scheme's at the same degree; 0 stands for 1 */
 } rd_kind;

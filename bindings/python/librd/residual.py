@@ -13,7 +13,7 @@ _get_lumped_mass = declare("rd_stepper_get_lumped_mass", "handle f64[]")
 
 
 class Residuals(Handle):
-    """The part of Stepper that evaluates its scheme. `rate` is du/dt; without it, the residual is the steady one."""
+    """The part of Stepper that evaluates its scheme. `rate` is du/dt; None gives the steady residual."""
 
     scheme: Scheme
 
