@@ -29,6 +29,9 @@ static bool eigenvectors(int n, double *matrix, double *speeds, double *right, d
     for (int k = 0; k < n * n; k++) /* these products do not depend on the variables' units */
         if (fabs(right[k] * inverse[k % n * n + k / n]) > 1e6)
             return false;
+    for (int k = 0; k < n * n; k++) /* but they miss a Jordan block that is already triangular */
+        if (fabs(inverse[k]) > 1e12)
+            return false;
     return true;
 }
 

@@ -25,7 +25,7 @@ static void find_direction(const rd_chunk *chunk, vd *direction)
 const vd *RD_SIMD(rd_flow_waves)(const rd_chunk *chunk, rd_batch *batch)
 {
     const int64_t n_vars = chunk->op->n_vars;
-    if (n_vars == 1 || !rd_model_knows_waves(chunk->op->model))
+    if (n_vars == 1 || !(rd_model_knows_waves(chunk->op->model) || chunk->op->scheme->kind->decomposes))
         return NULL;
     vd *direction = rd_take(batch, chunk->op->dim), *waves = rd_take(batch, n_vars + 2 * n_vars * n_vars);
     find_direction(chunk, direction);
