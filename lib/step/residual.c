@@ -189,12 +189,12 @@ static void add_faces(const rd_stepper *stepper, const evaluation *work, const i
         sample_face(stepper, faces[k < count ? k : count - 1], k * nq, n, u, x);
     batch.x = x;
     op->law->flux(&batch, u, flux);
-    if (batch.fault->kind != RD_FAULT_NONE && batch.fault->cell < 0) {
-        const int64_t k = batch.fault->point / nq;
-        batch.fault->cell = (int32_t)(faces[k < count ? k : count - 1] / (op->dim + 1));
-    }
-    for (int64_t k = 0; k < count; k++)
+    for (int64_t k = 0; k < count; k++) {
+        if (batch.fault->kind != RD_FAULT_NONE && batch.fault->cell < 0 &&
+            (batch.fault->point < (k + 1) * nq || k == count - 1))
+            batch.fault->cell = (int32_t)(faces[k] / (op->dim + 1));
         add_face(op, work, faces[k], flux + k * nq, n);
+    }
 }
 
 /* The integral of B_i f(u) . n over each face that has no numerical flux between cells. */
