@@ -8,30 +8,17 @@ typedef struct {
     const rd_stage *stage;
 } work;
 
-static double binomial(int n, int k)
-{
-    double value = 1;
-    for (int j = 1; j <= k; j++)
-        value = value * (n - k + j) / j;
-    return value;
-}
-
+/* By the rule with which face fluxes leave the pressure out, so that what is put back is the same. */
 rd_status rd_pressure_init(rd_pressure *pressure, const rd_dual *dual)
 {
     const rd_mesh *mesh = dual->space->mesh;
-    const rd_element *face = &dual->tables.face; /* a point or a segment */
-    const int n = face->n_dofs, degree = n - 1;
+    const rd_rule *rule = &dual->tables.trace;
+    const int n = rule->n_functions;
     for (int k = 0; k < n * n * n; k++) {
-        const int functions[] = {k / (n * n), k / n % n, k % n};
-        double product = 1;
-        int sum = 0;
-        for (int j = 0; j < 3; j++) {
-            const int power = degree > 0 ? face->index[functions[j]][1] : 0;
-            product *= binomial(degree, power);
-            sum += power;
-        }
-        pressure->triple[functions[0]][functions[1]][functions[2]] =
-            product / (binomial(3 * degree, sum) * (3 * degree + 1));
+        const int a = k / (n * n), b = k / n % n, c = k % n;
+        for (int q = 0; q < rule->n_points; q++)
+            pressure->triple[a][b][c] +=
+                rule->test[a * rule->n_points + q] * rule->basis[q * n + b] * rule->basis[q * n + c];
     }
     RD_ALLOCATE(pressure->forces, (int64_t)mesh->n_cells * (mesh->dim + 1) * mesh->dim * n);
     RD_ALLOCATE(pressure->filled, mesh->n_patches);

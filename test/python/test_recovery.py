@@ -99,7 +99,7 @@ def test_host_sources_and_products_balance(degree, continuous):
 @pytest.mark.parametrize("degree, continuous", [(1, True), (2, True), (3, True), (0, False), (2, False)])
 def test_a_flat_bed_is_no_source(degree, continuous):
     space = rd.Space(box(2), degree, continuous=continuous)
-    scheme = rd.Scheme(space, rd.ShallowWater(), "auto" if continuous else "dg", rd.Wall())
+    scheme = rd.Scheme(space, rd.ShallowWater(), boundaries=rd.Wall())
     stepper = rd.Stepper(scheme, rd.Lake(lambda x: 1 + 0.3 * x[0]), record_fluxes=True)
     f = check_steps(stepper)
     assert abs(f.source).max() < 1e-13 * abs(f.flux).max()
@@ -147,7 +147,7 @@ def test_linear_normals_are_the_median_duals():
             a, b = mesh.points[[i, j]]
             normal = (mesh.points[cell].mean(0) - (a + b) / 2) @ [[0, 1], [-1, 0]]
             expected[i, j] += normal * np.sign(normal @ (b - a))
-    assert f.normals.T == pytest.approx(np.array(list(expected.values())), abs=1e-15)
+    assert pytest.approx(np.array(list(expected.values())), abs=1e-15) == f.normals.T
 
 
 def test_a_flux_depends_only_on_the_cells_at_its_edge():
