@@ -80,9 +80,16 @@ RD_INLINE void add_level_force(const rd_chunk *chunk, const rd_shape *shape, int
     }
 }
 
-/* Waves act only on the water above both beds, which keeps a lake at rest. The current carries the water
- * above the bed half way, or a shoreline would lag by half the cell's drop. Each keeps the velocity that it
- * had. */
+/* A current carries all the water above the bed half way, or a shoreline would lag by half the cell's drop.
+ * It does so only as far as its own speed pays for the climb, or a lake's shore would stir itself for ever.
+ */
+RD_INLINE vd carried_over(vd depth, vd over_sill, vd climb, vd outflow, vd per_head)
+{
+    const vd missed = vmin(vpositive(depth - climb), 2.0 * depth) - over_sill;
+    return missed * vpositive(outflow) * vmin(outflow * outflow * per_head, vsplat(1));
+}
+
+/* Only the water above both beds moves between two coefficients, which keeps a lake at rest. */
 RD_INLINE vd rusanov_water(const rd_chunk *chunk, int64_t v, vd *low, int dim, int64_t nd)
 {
     const rd_element *element = &chunk->op->space->element;
@@ -107,13 +114,14 @@ RD_INLINE vd rusanov_water(const rd_chunk *chunk, int64_t v, vd *low, int dim, i
         const vd hi = rd_depth_over_sill(depth[i], bed[i * m], bed[j * m]);
         const vd hj = rd_depth_over_sill(depth[j], bed[j * m], bed[i * m]);
         const vd vi = vdot(velocity[i], normal, dim), vj = vdot(velocity[j], normal, dim);
-        const vd wave = area * vsqrt(gravity * vmax(hi, hj)), flow = vmax(vabs(vi), vabs(vj));
+        const vd viscosity = vmax(vabs(vi), vabs(vj)) + area * vsqrt(gravity * vmax(hi, hj));
         const vd climb = 0.5 * (bed[j * m] - bed[i * m]);
-        const vd mid_i = vmin(vpositive(depth[i] - climb), 2.0 * depth[i]);
-        const vd mid_j = vmin(vpositive(depth[j] + climb), 2.0 * depth[j]);
-        const vd from_i = moves * (hi * wave + mid_i * (flow + vi));
-        const vd from_j = moves * (hj * wave + mid_j * (flow - vj));
-        fastest = vmax(fastest, (flow + wave) / area);
+        const vd per_head = vratio(vsplat(4), gravity * vabs(climb) * area * area);
+        const vd from_i =
+            moves * (hi * (viscosity + vi) + 2.0 * carried_over(depth[i], hi, climb, vi, per_head));
+        const vd from_j =
+            moves * (hj * (viscosity - vj) + 2.0 * carried_over(depth[j], hj, -climb, -vj, per_head));
+        fastest = vmax(fastest, viscosity / area);
         low[i] += from_i - from_j;
         low[j] -= from_i - from_j;
         RD_UNROLL

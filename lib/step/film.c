@@ -4,20 +4,27 @@
 
 #include <math.h>
 
+/* What the neighbours could bring: their speeds |v| and |v| + 2 c, squared, plus twice the fall's energy. */
 typedef struct {
-    double deepest, fastest, invariant, drop;
+    double deepest, drop, speed2, invariant2;
 } surroundings;
+
+static double larger(double a, double b)
+{
+    return a > b ? a : b;
+}
 
 static void take_in(const rd_engine *engine, int32_t dof, int64_t other, surroundings *around)
 {
     const rd_operator *op = engine->op;
-    const double depth = engine->u[other * op->n_vars], speed = engine->survey->speed[other];
-    const double celerity = sqrt(op->model->gravity * depth);
-    around->deepest = depth > around->deepest ? depth : around->deepest;
-    around->fastest = speed - celerity > around->fastest ? speed - celerity : around->fastest;
-    around->invariant = speed + celerity > around->invariant ? speed + celerity : around->invariant;
-    if (op->bed && fabs(op->bed[other] - op->bed[dof]) > around->drop)
-        around->drop = fabs(op->bed[other] - op->bed[dof]);
+    const double g = op->model->gravity, depth = engine->u[other * op->n_vars], celerity = sqrt(g * depth);
+    const double speed = engine->survey->speed[other] - celerity,
+                 fall = op->bed ? op->bed[other] - op->bed[dof] : 0;
+    around->deepest = larger(around->deepest, depth);
+    around->drop = larger(around->drop, fabs(fall));
+    around->speed2 = larger(around->speed2, speed * speed + 2 * g * fall);
+    around->invariant2 =
+        larger(around->invariant2, (speed + 2 * celerity) * (speed + 2 * celerity) + 2 * g * fall);
 }
 
 static surroundings look_around(const rd_engine *engine, int32_t dof)
@@ -36,17 +43,15 @@ static surroundings look_around(const rd_engine *engine, int32_t dof)
     return around;
 }
 
-/* |v| + 2 c stays below its neighbours', but for what the slope adds in a step. The bound does not conserve
- * momentum, so water as deep as its neighbours is only held to a looser one, which a bore does not come near.
- */
+/* |v| + 2 c stays below what the neighbours could bring, so a film caught on a slope cannot speed up for
+ * ever. The bound does not conserve momentum, so deep water is held to a looser one, which a bore does not
+ * come near. */
 static double greatest_speed(const rd_engine *engine, int32_t dof, double depth)
 {
-    const rd_operator *op = engine->op;
     const surroundings around = look_around(engine, dof);
-    const double g = op->model->gravity,
-                 own = depth > RD_THIN_RATIO * around.deepest ? 0 : 2 * sqrt(g * depth);
-    return fmax(around.invariant - own, around.fastest) +
-           g * rd_dt_at(engine, dof) * around.drop / (2 * op->geometry.length[dof]);
+    const bool thin = depth < RD_THIN_RATIO * around.deepest || depth < around.drop;
+    return larger(sqrt(around.invariant2) - (thin ? 2 * sqrt(engine->op->model->gravity * depth) : 0),
+                  sqrt(around.speed2));
 }
 
 void rd_calm_film(rd_engine *engine, int32_t dof)

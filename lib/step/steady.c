@@ -65,11 +65,11 @@ static rd_status record(rd_stepper *stepper, double residual)
     return RD_OK;
 }
 
-/* Stiff friction needs the corrector's guess; without it, the steady residual itself is cheaper and compact.
- */
+/* Stiff friction and the damping of slow waves need a predictor; otherwise the steady residual itself will
+ * do. */
 static bool needs_guess(const rd_operator *op)
 {
-    return op->friction && op->recipe.vertices;
+    return op->recipe.vertices && (op->friction || op->recipe.damping > 0);
 }
 
 static rd_status iterate_once(rd_stepper *stepper, const rd_plan *plan, double *local_dt, double *residual)
@@ -141,6 +141,7 @@ rd_status rd_stepper_solve_steady(rd_stepper *stepper, double tolerance, int64_t
     stepper->running = true;
     stepper->n_history = 0;
     rd_recipe_choose(engine->op, true); /* a steady state owes nothing to the mass matrix */
+    engine->op->recipe.damping *= 2;    /* behind a standing shock, wiggles are never swept away */
     const rd_status status =
         iterate(stepper, tolerance, max_iterations ? max_iterations : DEFAULT_ITERATIONS, local_dt, &largest);
     rd_recipe_choose(engine->op, engine->lumped);

@@ -51,7 +51,7 @@ static void take_ranges(const rd_operator *op, const double *totals, rd_survey *
     if (op->water) {
         const double depth = fmax(totals[RD_SURVEY_DEPTH], 0);
         survey->dry = op->model->dry_depth > 0 ? op->model->dry_depth
-                                               : DRY_SHARE * depth + 1e-15 * survey->magnitude[0];
+                                               : DRY_SHARE * depth + 1e-15 * survey->magnitude[0] + 1e-100;
         survey->scale[0] =
             fmax(span(totals + rd_survey_entry(0, 0)), NEGLIGIBLE * depth + 1e-12 * survey->magnitude[0]);
         survey->magnitude[0] = depth;

@@ -95,7 +95,7 @@ static void find_speeds(const rd_operator *op, const rd_survey_work *job, rd_dof
     const int64_t m = dofs.batch.n / RD_LANES;
     const vd *length = rd_read_dofs(&dofs, op->geometry.length, 1);
     vd *speed = (vd *)rd_batch_take(&dofs.batch, 1), fastest = vsplat(0), stiffest = fastest;
-    dofs.batch.dry = 0; /* dry dofs hold no discharge */
+    dofs.batch.dry = 1e-290; /* dry dofs hold no discharge */
     dofs.batch.magnitude = job->survey->magnitude;
     op->law->speed(&dofs.batch, (const double *)u, (double *)speed);
     if (op->model->kind == RD_HOST_LAW && op->n_vars == 1) {
