@@ -14,4 +14,6 @@ rd_upwind RD_SIMD(rd_upwind_splits)(const rd_chunk *chunk);
 /* Adds the entropy fix to `split`, and puts it in place of the Galerkin split. */
 void RD_SIMD(rd_use_upwind)(rd_chunk *chunk, const rd_upwind *upwind, vd *split);
 
+rd_chunk_step RD_SIMD(rd_split_blend);
+
 #endif

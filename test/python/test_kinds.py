@@ -55,6 +55,16 @@ def test_a_river_becomes_steady(kind):
     assert abs(stepper.state[1] - 0.5).max() < (1e-5 if exact else 1 / 40)
 
 
+@pytest.mark.parametrize("kind", ["n", "lda", "psi"])
+def test_subsonic_gas_over_a_bump_becomes_steady(kind):
+    box = rd.Mesh.box((0, 0), (2, 1), (12, 6), jitter=0.2)
+    x, y = box.points.T
+    points = np.stack([x, y + 0.05 * (1 - y) * np.exp(-12 * (x - 1) ** 2)], axis=1)
+    space, wind = rd.Space(rd.Mesh(points, box.cells, boundaries=box.boundaries)), gas(1.4, (0.5, 0), 1)
+    conditions = {"top": rd.Wall(), "bottom": rd.Wall(), "*": rd.FarField(wind)}
+    assert rd.Stepper(rd.Scheme(space, rd.Euler(), kind, conditions), wind).solve_steady(1e-6, 4000) <= 1e-6
+
+
 @pytest.mark.parametrize("kind", ["finite-volume", "muscl", "n", "psi"])
 @pytest.mark.parametrize("dim", [1, 2, 3])
 def test_a_scalar_keeps_its_bounds(kind, dim):
