@@ -9,6 +9,8 @@
 #define GRAVITY 9.812
 #define ENERGY 22.06605
 #define DISCHARGE 4.42
+/* Five ribs fill the channel: a kink where ribs end inside a cell would spoil high-degree quadrature. */
+#define RIB_WAVENUMBER (M_PI / 5)
 
 typedef struct {
     bool line, ribs;
@@ -19,7 +21,7 @@ static void bed(const double x[3], double t, double *u, const void *data)
 {
     (void)t;
     if (((const setting *)data)->ribs)
-        u[0] = x[0] > 8 && x[0] < 16 ? 0.2 * pow(sin(M_PI * (x[0] - 8) / 2), 2) : 0;
+        u[0] = 0.2 * pow(sin(RIB_WAVENUMBER * x[0]), 2);
     else
         u[0] = fmax(0.2 - 0.05 * pow(x[0] - 10, 2), 0);
 }
@@ -28,7 +30,7 @@ static int32_t rib_slope(int64_t n, const double *x, double t, double *slope, vo
 {
     (void)t, (void)context;
     for (int64_t i = 0; i < n; i++) {
-        slope[i] = x[i] > 8 && x[i] < 16 ? 0.1 * M_PI * sin(M_PI * (x[i] - 8)) : 0;
+        slope[i] = 0.2 * RIB_WAVENUMBER * sin(2 * RIB_WAVENUMBER * x[i]);
         slope[n + i] = 0;
     }
     return RD_CALLBACK_OK;

@@ -36,7 +36,7 @@ static void report_level(const run *r)
 
 int main(int argc, char **argv)
 {
-    run r = {"hump", .cells = 300, .end = 0.48, .frames = 16};
+    run r = {"hump", .cells = 240, .end = 0.48, .frames = 16};
     double height = 0.01;
     read_options(&r, argc, argv, "A wave over a hump, in a lake that otherwise stays exactly at rest.",
                  (option[]){{"height", "of the raised strip", .real = &height}, {0}});

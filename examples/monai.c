@@ -20,7 +20,8 @@ int main(int argc, char **argv)
     check(rd_model_set_bed(r.model, rd_raster_field, NULL, bed));
     make_scheme(&r);
     check(rd_scheme_set_wall(r.scheme, "*"));
-    check(rd_scheme_set_wave(r.scheme, "left", 0, rd_series_field, wave));
+    /* The record is the whole level at x = 0. Echoes from after its end reach no gauge by 25 s. */
+    check(rd_scheme_set_level(r.scheme, "left", 0, rd_series_field, wave));
     make_stepper(&r);
     check(rd_stepper_set_lake(r.stepper, 0, NULL, NULL));
     check(rd_stepper_add_gauge(r.stepper, "5", (double[]){4.521, 1.196}));

@@ -76,7 +76,7 @@ int main(int argc, char **argv)
     run r = {.name = "naca0012"};
     const char *path = "", *wall = "airfoil";
     double mach = 0.8, degrees = 1.25, tolerance = 1e-4, stream[4];
-    int64_t iterations = 50000;
+    int64_t iterations = 20000;
     read_options(&r, argc, argv, "Transonic flow past an aerofoil, with its lift and drag coefficients.",
                  (option[]){{"mesh", "a file, such as SU2's mesh_NACA0012_inv.su2", .text = &path},
                             {"wall", "the aerofoil's boundary; others are far field", .text = &wall},

@@ -1,5 +1,5 @@
 C_FILES := $(wildcard include/rd/*.h lib/*/*.[ch] test/*.[ch] bench/*.[ch] examples/*.[ch] examples/*/*.[ch])
-PYTHON_FOLDERS := $(wildcard bindings/python test tools examples bench docs setup.py)
+PYTHON_FOLDERS := $(wildcard bindings/python test tools examples bench docs validation setup.py)
 TIDY_STAMPS := $(patsubst %,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES)))
 MAN_EXAMPLES := $(patsubst man/%.3,$(BUILD)/man/%.ok,$(wildcard man/*.3))
 LINTS := lint-format lint-tidy lint-python lint-man lint-api lint-install
@@ -19,7 +19,7 @@ lint-format:
 
 lint-python:
 	@$(PYTHON) -m ruff check --quiet $(PYTHON_FOLDERS)
-	@$(PYTHON) -m mypy --strict --cache-dir $(BUILD)/mypy bindings/python/librd tools
+	@$(PYTHON) -m mypy --strict --cache-dir $(BUILD)/mypy bindings/python/librd tools validation
 
 # This also compiles every file with clang's warnings. The path-sensitive analysis, which takes most of the
 # time, gets a budget for each function and leaves the tests out.

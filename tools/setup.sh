@@ -1,10 +1,12 @@
 #!/bin/sh
-# Installs what is missing: Debian packages, and Python packages into .venv. --lint adds the linters.
+# Installs what is missing: Debian packages, and Python packages into .venv. --lint adds the linters,
+# and --validate the exact solutions that `make validate` needs.
 set -eu
 cd "$(dirname "$0")/.."
 
 packages="gcc libc6-dev binutils make pkg-config libopenblas-dev libmetis-dev check python3 python3-venv"
 python_packages="numpy matplotlib meshio pytest vtk"
+case " $* " in *" --validate "*) python_packages="$python_packages swashes" ;; esac
 if [ "${1-}" = --lint ]; then
     packages="$packages clang-format clang-tidy libomp-dev mandoc cmake g++"
     python_packages="$python_packages mypy==2.5.0 ruff==0.17.8"
