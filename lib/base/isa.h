@@ -16,6 +16,7 @@ static inline int64_t rd_round_to_block(int64_t n)
 
 /* RD_SIMD_DECLARE(type, name) declares every build of a function or table, and RD_SIMD_ALL(name) lists their
  * addresses, to be indexed by rd_isa. Inside a *_simd.c file, RD_SIMD(name) is the build being compiled. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): `type` is a type */
 #define RD_SIMD_DECLARE(type, name) extern type name##_scalar, name##_baseline, name##_avx2
 #ifdef RD_HAVE_AVX2
 #define RD_SIMD_ALL(name) &name##_scalar, &name##_baseline, &name##_avx2
@@ -23,6 +24,8 @@ static inline int64_t rd_round_to_block(int64_t n)
 #define RD_SIMD_ALL(name) &name##_scalar, &name##_baseline, &name##_baseline
 #endif
 #define RD_SIMD_PICK(type, name, isa) (((type *[]){RD_SIMD_ALL(name)})[isa])
+
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 #define RD_SIMD_JOIN(name, isa) name##_##isa
 #define RD_SIMD_EXPAND(name, isa) RD_SIMD_JOIN(name, isa)

@@ -2,6 +2,11 @@
  */
 #include "scheme/split_simd.h"
 
+/* The limiter costs little accuracy, so it takes over well before the sensor reads 1. By itself it steepens
+ * fans into shocks, so part of the low-order scheme stays. */
+#define LIMITER_GAIN 3.0
+#define LOW_ORDER_SHARE 0.5
+
 /* Along the momentum; at rest, along its residual, which is where it is about to go. */
 static void find_direction(const rd_chunk *chunk, vd *direction)
 {
@@ -95,9 +100,9 @@ void RD_SIMD(rd_split_limited)(rd_chunk *chunk)
     RD_SIMD(rd_lax_friedrichs)(chunk, split);
     RD_SIMD(rd_limit_split)(chunk, batch, waves, rough, split);
     for (int64_t v = 0; v < m; v++) {
-        const vd share = vclamp01(op->recipe.limiter_gain * rough[v]);
+        const vd share = vclamp01(LIMITER_GAIN * rough[v]);
         for (int64_t k = v; k < n_rows * m; k += m)
             psi[k] += share * (split[k] - ((vd *)chunk->strong)[k]);
-        rough[v] *= op->recipe.low_order_share;
+        rough[v] *= LOW_ORDER_SHARE;
     }
 }

@@ -89,63 +89,93 @@ RD_INLINE vd carried_over(vd depth, vd over_sill, vd climb, vd outflow, vd per_h
     return missed * vpositive(outflow) * vmin(outflow * outflow * per_head, vsplat(1));
 }
 
-/* Only the water above both beds moves between two coefficients, which keeps a lake at rest. */
-RD_INLINE vd rusanov_water(const rd_chunk *chunk, int64_t v, vd *low, int dim, int64_t nd)
+typedef struct {
+    vd depth, bed, velocity[2];
+} column;
+
+/* Only the water above both beds moves, which keeps a lake at rest beside dry land. Returns the viscosity. */
+RD_INLINE vd flux_on_front(const column *a, const column *b, const vd *normal, vd area, double gravity,
+                           vd *flux, int dim)
+{
+    const vd ha = rd_depth_over_sill(a->depth, a->bed, b->bed),
+             hb = rd_depth_over_sill(b->depth, b->bed, a->bed);
+    const vd va = vdot(a->velocity, normal, dim), vb = vdot(b->velocity, normal, dim),
+             climb = 0.5 * (b->bed - a->bed);
+    const vd viscosity = vmax(vabs(va), vabs(vb)) + area * vsqrt(gravity * vmax(ha, hb));
+    const vd per_head = vratio(vsplat(4), gravity * vabs(climb) * area * area);
+    const vd from_a = 0.5 * ha * (viscosity + va) + carried_over(a->depth, ha, climb, va, per_head);
+    const vd from_b = 0.5 * hb * (viscosity - vb) + carried_over(b->depth, hb, -climb, -vb, per_head);
+    flux[0] = from_a - from_b;
+    RD_UNROLL
+    for (int d = 0; d < dim; d++)
+        flux[1 + d] = from_a * a->velocity[d] - from_b * b->velocity[d];
+    return viscosity;
+}
+
+/* The viscosity acts on what depth and level agree on, so it spares both a lake and a sheet on a slope. */
+RD_INLINE vd flux_in_water(const column *a, const column *b, const vd *normal, vd area, double gravity,
+                           vd *flux, int dim)
+{
+    const vd va = vdot(a->velocity, normal, dim), vb = vdot(b->velocity, normal, dim);
+    const vd viscosity =
+        vmax(vabs(va), vabs(vb)) + area * vsqrt(vpositive(gravity * vmax(a->depth, b->depth)));
+    const vd deeper = b->depth - a->depth, higher = deeper + (b->bed - a->bed);
+    const vd agreed = vpositive(vmin(deeper, higher)) + vmin(vmax(deeper, higher), vsplat(0));
+    flux[0] = 0.5 * (a->depth * va + b->depth * vb - viscosity * agreed);
+    RD_UNROLL
+    for (int d = 0; d < dim; d++)
+        flux[1 + d] = 0.5 * (a->depth * (viscosity + va) * a->velocity[d] -
+                             b->depth * (viscosity - vb) * b->velocity[d]);
+    return viscosity;
+}
+
+RD_INLINE vd rusanov_water(const rd_chunk *chunk, int64_t v, vmask front, vmask blended, vd *low, int dim,
+                           int64_t nd)
 {
     const rd_element *element = &chunk->op->space->element;
     const int64_t m = rd_vectors(chunk);
     const rd_shape shape = rd_shape_of(chunk, v, dim);
-    const vd *u = (vd *)chunk->u + v, *bed = (vd *)chunk->bed + v;
     const double dry = chunk->batch.dry, gravity = chunk->op->model->gravity;
-    vd velocity[RD_MAX_DOFS][2], depth[RD_MAX_DOFS], fastest = vsplat(0), most = vsplat(0);
+    column at[RD_MAX_FACE_DOFS];
+    vd fastest = vsplat(0), most = vsplat(0);
     for (int64_t i = 0; i < nd; i++) {
-        depth[i] = u[i * m];
-        most = vmax(most, depth[i]);
-        const vd inverse = vratio_above(vsplat(1), depth[i], dry);
-        RD_UNROLL
-        for (int d = 0; d < dim; d++)
-            velocity[i][d] = u[((1 + d) * nd + i) * m] * inverse;
+        const vd *u = (vd *)chunk->u + i * m + v, inverse = vratio_above(vsplat(1), u[0], dry);
+        at[i] =
+            (column){u[0], ((vd *)chunk->bed)[i * m + v], {u[nd * m] * inverse, u[dim * nd * m] * inverse}};
+        most = vmax(most, u[0]);
     }
-    const vd moves = vselect(most > dry, vsplat(0.5), vsplat(0));
     for (int e = 0; e < element->n_edges; e++) {
         const int64_t i = element->edges[e][0], j = element->edges[e][1];
-        vd normal[RD_MAX_DIM];
+        vd normal[RD_MAX_DIM], on_front[3] = {0}, in_water[3] = {0};
         const vd area = edge_normal(chunk, &shape, e, normal, dim);
-        const vd hi = rd_depth_over_sill(depth[i], bed[i * m], bed[j * m]);
-        const vd hj = rd_depth_over_sill(depth[j], bed[j * m], bed[i * m]);
-        const vd vi = vdot(velocity[i], normal, dim), vj = vdot(velocity[j], normal, dim);
-        const vd viscosity = vmax(vabs(vi), vabs(vj)) + area * vsqrt(gravity * vmax(hi, hj));
-        const vd climb = 0.5 * (bed[j * m] - bed[i * m]);
-        const vd per_head = vratio(vsplat(4), gravity * vabs(climb) * area * area);
-        const vd from_i =
-            moves * (hi * (viscosity + vi) + 2.0 * carried_over(depth[i], hi, climb, vi, per_head));
-        const vd from_j =
-            moves * (hj * (viscosity - vj) + 2.0 * carried_over(depth[j], hj, -climb, -vj, per_head));
-        fastest = vmax(fastest, viscosity / area);
-        low[i] += from_i - from_j;
-        low[j] -= from_i - from_j;
+        const vd slow =
+            vany(front) ? flux_on_front(at + i, at + j, normal, area, gravity, on_front, dim) : vsplat(0);
+        const vd fast =
+            vany(blended) ? flux_in_water(at + i, at + j, normal, area, gravity, in_water, dim) : vsplat(0);
+        fastest = vmax(fastest, vselect(front, slow, fast) / area);
         RD_UNROLL
-        for (int d = 0; d < dim; d++) {
-            const vd carried = from_i * velocity[i][d] - from_j * velocity[j][d];
-            low[(1 + d) * nd + i] += carried;
-            low[(1 + d) * nd + j] -= carried;
+        for (int c = 0; c <= dim; c++) {
+            const vd flux = vselect(most > dry, vselect(front, on_front[c], in_water[c]), vsplat(0));
+            low[c * nd + i] += flux;
+            low[c * nd + j] -= flux;
         }
     }
     add_level_force(chunk, &shape, v, low, dim, nd);
     return fastest;
 }
 
-static vd low_order(const rd_chunk *chunk, int64_t v, vd *low)
+static vd low_order(const rd_chunk *chunk, int64_t v, vmask front, vd *low)
 {
     const rd_operator *op = chunk->op;
     for (int k = 0; k < op->n_vars * op->n_cell_dofs; k++)
         low[k] = vsplat(0);
     if (!op->water)
         return RD_FOR_DIM(op->dim, rusanov, chunk, v, low);
+    const vmask blended = vselect(front, vsplat(0), ((vd *)chunk->rough)[v]) > 0.0;
     if (op->dim == 2 && op->n_cell_dofs == 3)
-        return rusanov_water(chunk, v, low, 2, 3);
-    return op->dim == 2 ? rusanov_water(chunk, v, low, 2, op->n_cell_dofs)
-                        : rusanov_water(chunk, v, low, 1, op->n_cell_dofs);
+        return rusanov_water(chunk, v, front, blended, low, 2, 3);
+    return op->dim == 2 ? rusanov_water(chunk, v, front, blended, low, 2, op->n_cell_dofs)
+                        : rusanov_water(chunk, v, front, blended, low, 1, op->n_cell_dofs);
 }
 
 static vmask find_front(const rd_chunk *chunk, int64_t v)
@@ -182,7 +212,7 @@ void RD_SIMD(rd_blend_low_order)(rd_chunk *chunk, bool fronts)
         if (!op->water)
             RD_SIMD(rd_need_flux)(chunk);
         vd *low = (vd *)chunk->batch.work;
-        RD_SIMD(rd_note_stiffness)(chunk, v, share * low_order(chunk, v, low));
+        RD_SIMD(rd_note_stiffness)(chunk, v, share * low_order(chunk, v, front, low));
         for (int64_t c = 0; c < op->n_vars; c++, low += nd) {
             /* The cell keeps its total, which holds its sources, unless it is on a front. */
             vd *psi = (vd *)chunk->psi + c * nd * m + v, excess = vsplat(0);

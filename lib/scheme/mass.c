@@ -4,7 +4,7 @@
 #include "model/law.h"
 
 #include <math.h>
-#include <stdlib.h>
+
 #include <string.h>
 
 typedef struct {
@@ -108,11 +108,11 @@ static void count_passes(const rd_operator *op, rd_mass *mass)
     const double root = sqrt(mass->highest / mass->lowest), gain = log((root + 1) / (root - 1));
     const double fineness = log(op->layout.n_cells / tgamma(op->dim + 1)) / op->dim;
     const int degree = op->space->element.degree;
-    const double needed = (degree - 1) * fineness - (degree == 3 ? 1.5 : 1);
+    const double needed = (degree - 1) * fineness - (degree == 3 ? 2 : 0);
     mass->cold_passes = (int)fmax(ceil((needed - 1.2) / gain), degree + 1);
-    mass->warm_passes = (int)fmax(ceil((needed - 0.5 * fineness - 1.2) / gain), degree > 1 ? degree : 2);
-    if (getenv("PASSES"))
-        mass->cold_passes = atoi(getenv("PASSES")), mass->warm_passes = atoi(getenv("C"));
+    mass->warm_passes = (int)fmax(ceil((needed - 0.5 * fineness - 1.2) / gain), 3);
+    if (op->recipe.filter == RD_NO_FILTER) /* nothing damps what an inexact solve stirs up */
+        mass->cold_passes = mass->warm_passes = (int)fmax(mass->cold_passes, ceil(7 / gain));
 }
 
 /* Each function of the solver's basis is a Bernstein function plus multiples of those that live on the edges,

@@ -76,7 +76,7 @@ static rd_status prepare(rd_operator *op, bool lumped, int n_threads)
     return op->recipe.consistent ? rd_mass_create(op, &op->mass) : RD_OK;
 }
 
-rd_status rd_operator_create(const rd_scheme *scheme, rd_isa isa, bool lumped, int n_threads,
+rd_status rd_operator_create(const rd_scheme *scheme, rd_isa isa, bool lumped, int time_order, int n_threads,
                              rd_operator **op)
 {
     RD_TRY(rd_scheme_check_conditions(scheme));
@@ -87,6 +87,7 @@ rd_status rd_operator_create(const rd_scheme *scheme, rd_isa isa, bool lumped, i
     made->space = scheme->space;
     made->law = rd_law_of(scheme->model, isa);
     made->isa = isa;
+    made->time_order = time_order;
     made->dim = scheme->model->dim;
     made->n_vars = scheme->model->n_vars;
     made->n_cell_dofs = scheme->space->element.n_dofs;

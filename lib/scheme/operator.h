@@ -15,6 +15,11 @@
 /* Of the step up to which the low-order scheme is positive, the share that is used. */
 #define RD_LOW_ORDER_STEP 0.95
 
+/* The low order's share in a cell is (reading - smooth) / (rough + steep * variation). */
+typedef struct {
+    double smooth, rough, steep;
+} rd_thresholds;
+
 /* What the kind comes to, for this space and this mass matrix. */
 typedef struct {
     bool vertices;   /* continuous degree 1: fluxes at the vertices, no quadrature */
@@ -26,9 +31,7 @@ typedef struct {
     double penalty;         /* on jumps of the normal derivative */
     rd_chunk_step *split;
     enum { RD_NO_SENSOR, RD_RESIDUAL_SENSOR, RD_JUMP_SENSOR } sensor;
-    double smooth, rough,
-        steep; /* the low order's share is (reading - smooth) / (rough + steep * variation) */
-    double limiter_gain, low_order_share;
+    rd_thresholds thresholds;
     double step, steady_step; /* stable steps over the low-order scheme's */
 } rd_recipe;
 
@@ -103,6 +106,7 @@ typedef struct {
     int dim, n_vars, n_cell_dofs;
     int record_width; /* doubles in a record */
     int chunk_cells;
+    int time_order; /* of the stepper, which the stable step depends on */
     bool water;
 
     rd_recipe recipe;
@@ -144,7 +148,7 @@ typedef struct {
     bool plain;    /* Galerkin alone */
 } rd_stage;
 
-rd_status rd_operator_create(const rd_scheme *scheme, rd_isa isa, bool lumped, int n_threads,
+rd_status rd_operator_create(const rd_scheme *scheme, rd_isa isa, bool lumped, int time_order, int n_threads,
                              rd_operator **op);
 void rd_operator_destroy(rd_operator *op);
 void rd_recipe_choose(rd_operator *op, bool lumped);

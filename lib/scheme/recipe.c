@@ -2,62 +2,84 @@
 #include "scheme/operator.h"
 
 #include <math.h>
-#include <stdlib.h>
-static double knob(const char *name, double value)
+
+/* Steps over the low-order scheme's, by dimension and degree: about nine tenths of the stable ones. */
+typedef double step_table[RD_MAX_DIM][RD_MAX_DEGREE + 1];
+static const step_table lumped_step = {{0.9, 0.9, 0.3, 0.25}, {0.9, 1.3, 0.3, 0.3}, {0.9, 1.5, 0.3, 0.3}};
+static const step_table continuous_step = {{0, 0.8, 1.2, 1.3}, {0, 1.0, 1.5, 2.2}, {0, 1.2, 1.6, 2.2}};
+static const step_table discontinuous_step = {
+    {0, 0.6, 0.55, 0.52}, {0, 0.72, 0.72, 0.72}, {0, 0.78, 0.78, 0.78}};
+
+static const double jump_penalty[RD_MAX_DEGREE + 1] = {0, 0.015, 0.005, 0.001};
+
+/* Each keeps the overshoot of Sod's tube under 1 %. A smaller `rough` lets steady flows flutter. */
+static const rd_thresholds on_residual = {0.004, 0.02, 0.25}, on_limited_residual = {0.003, 0.02, 0.25};
+static const rd_thresholds on_slope_jumps = {0.08, 0.2, 3}, on_value_jumps = {0.015, 0.15, 0.3};
+
+static void choose_filter(const rd_operator *op, rd_recipe *recipe)
 {
-    return getenv(name) ? atof(getenv(name)) : value;
+    const rd_kind *kind = op->scheme->kind;
+    const bool predicts = recipe->vertices && !recipe->consistent;
+    const bool keeps_equilibria = op->model->product.call || op->model->to_state.call;
+    recipe->filter = kind->filter != RD_BEST_FILTER ? kind->filter
+                     : !op->space->continuous       ? RD_NO_FILTER
+                     : predicts                     ? RD_STREAMLINE
+                                                    : RD_JUMPS;
+    recipe->damping = predicts && kind->senses && !keeps_equilibria ? 0.1 : 0;
+    /* Two stages need about half their step to be stable, and a little less with damping. */
+    const double tau = predicts ? (recipe->damping > 0 ? 0.47 : 0.52) * lumped_step[op->dim - 1][1] : 0.2;
+    recipe->tau = op->scheme->stabilisation * tau;
+    recipe->steady_tau = op->scheme->stabilisation * 0.5;
+    recipe->penalty = op->scheme->stabilisation * jump_penalty[op->space->element.degree];
 }
 
-/* Stable steps over the low-order scheme's, by dimension and degree. */
-static const double lumped_step[RD_MAX_DIM][RD_MAX_DEGREE + 1] = {
-    {0.9, 0.9, 0.3, 0.3}, {0.9, 1.3, 0.3, 0.3}, {0.9, 1.5, 0.3, 0.3}};
-static const double continuous_step[RD_MAX_DIM][RD_MAX_DEGREE + 1] = {
-    {0, 0.7, 1.2, 1.3}, {0, 1.0, 1.6, 2.2}, {0, 1.0, 1.6, 2.2}};
-static const double discontinuous_step[RD_MAX_DIM][RD_MAX_DEGREE + 1] = {
-    {0.9, 0.6, 0.55, 0.52}, {0.9, 0.72, 0.72, 0.72}, {0.9, 0.72, 0.72, 0.72}};
+static void choose_sensor(const rd_operator *op, rd_recipe *recipe)
+{
+    const rd_kind *kind = op->scheme->kind;
+    recipe->sensor = !kind->senses || op->n_cell_dofs == 1              ? RD_NO_SENSOR
+                     : recipe->split || recipe->filter == RD_STREAMLINE ? RD_RESIDUAL_SENSOR
+                                                                        : RD_JUMP_SENSOR;
+    recipe->thresholds = recipe->sensor == RD_RESIDUAL_SENSOR
+                             ? (recipe->split ? on_limited_residual : on_residual)
+                         : op->space->continuous ? on_slope_jumps
+                                                 : on_value_jumps;
+    /* Without a sensor, a wider margin must keep the high order off the ragged edge of the water. */
+    recipe->front = kind->senses ? RD_THIN_RATIO : 0.6;
+}
 
-static const double jump_penalty[RD_MAX_DEGREE + 1] = {0, 0.03, 0.003, 0.001};
-
-void rd_recipe_choose(rd_operator *op, bool lumped)
+static double choose_step(const rd_operator *op, const rd_recipe *recipe)
 {
     const rd_kind *kind = op->scheme->kind;
     const int degree = op->space->element.degree;
-    const bool continuous = op->space->continuous;
+    const step_table *table = !recipe->consistent     ? &lumped_step
+                              : op->space->continuous ? &continuous_step
+                                                      : &discontinuous_step;
+    double step = (*table)[op->dim - 1][degree];
+    if (degree == 0)
+        return step;
+    if (kind->step > 0)
+        return kind->step * step;
+    if (recipe->consistent && recipe->filter == RD_STREAMLINE)
+        step *= 0.7;
+    /* Fewer than three stages let undamped waves grow, the more slowly the shorter the step. */
+    const bool damped_enough =
+        op->space->continuous ? recipe->filter == RD_STREAMLINE && !recipe->consistent : degree == 1;
+    if (op->time_order == 1)
+        return 0.05 * step;
+    if (op->time_order == 2 && !damped_enough && !(recipe->split && degree > 1))
+        return 0.3 * step;
+    return op->time_order == 3 && degree == 3 ? 0.6 * step : step;
+}
+
+void rd_recipe_choose(rd_operator *op, bool lumped)
+{
+    const int degree = op->space->element.degree;
     rd_recipe *recipe = &op->recipe;
-
-    recipe->vertices = continuous && degree == 1;
-    recipe->split = degree > 0 ? kind->split[op->isa] : NULL;
+    recipe->vertices = op->space->continuous && degree == 1;
+    recipe->split = degree > 0 ? op->scheme->kind->split[op->isa] : NULL;
     recipe->consistent = !lumped && !recipe->split && degree > 0;
-    const bool predictor_corrector = recipe->vertices && !recipe->consistent;
-
-    recipe->filter = kind->filter != RD_BEST_FILTER ? kind->filter
-                     : !continuous                  ? RD_NO_FILTER
-                     : predictor_corrector          ? RD_STREAMLINE
-                                                    : RD_JUMPS;
-    /* A third of the step makes the predictor-corrector the third-order Taylor-Galerkin scheme. */
-    recipe->tau = op->scheme->stabilisation *
-                  knob("TAU", predictor_corrector ? 0.47 * lumped_step[op->dim - 1][1] : 0.2);
-    recipe->steady_tau = op->scheme->stabilisation * knob("STAU", 0.5);
-    const bool keeps_equilibria = op->model->product.call || op->model->to_state.call;
-    recipe->damping = predictor_corrector && kind->senses && !keeps_equilibria ? knob("A", 0.1) : 0;
-    recipe->penalty = op->scheme->stabilisation * knob("PEN", jump_penalty[degree]);
-
-    recipe->sensor = !kind->senses || degree == 0                       ? RD_NO_SENSOR
-                     : recipe->split || recipe->filter == RD_STREAMLINE ? RD_RESIDUAL_SENSOR
-                                                                        : RD_JUMP_SENSOR;
-    /* Without a sensor, a wider margin must keep the high order off the ragged edge of the water. */
-    recipe->front = knob("F", kind->senses ? RD_THIN_RATIO : 0.6);
-    recipe->smooth = knob("S0", recipe->sensor == RD_RESIDUAL_SENSOR ? 0.004 : 0.03);
-    recipe->steep = knob("B", recipe->sensor == RD_RESIDUAL_SENSOR ? 0.35 : 0);
-    recipe->rough = knob("S1", recipe->sensor == RD_RESIDUAL_SENSOR ? 0.005 : 0.5);
-
-    recipe->step = (!recipe->consistent ? lumped_step
-                    : continuous        ? continuous_step
-                                        : discontinuous_step)[op->dim - 1][degree];
-    if (kind->step > 0 && degree > 0)
-        recipe->step *= kind->step;
-    recipe->step = knob("STEP", recipe->step);
-    recipe->steady_step = knob("SSTEP", fmin(recipe->step, 0.8));
-    recipe->limiter_gain = knob("GAIN", 10);
-    recipe->low_order_share = knob("LOW", 0.3);
+    choose_filter(op, recipe);
+    choose_sensor(op, recipe);
+    recipe->step = choose_step(op, recipe);
+    recipe->steady_step = fmin(recipe->step, 0.8);
 }

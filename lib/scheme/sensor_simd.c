@@ -14,6 +14,17 @@ RD_INLINE vd scale_of(const rd_chunk *chunk, int64_t v, int c)
                 c == 0 || c > op->dim ? mean[c * rd_vectors(chunk) + v] : mean[v] * ((vd *)chunk->speed)[v]);
 }
 
+RD_INLINE vd span_of(const vd *values, const vd *offsets, int64_t count, int64_t m)
+{
+    vd low = vsplat(HUGE_VAL), high = -low;
+    for (int64_t k = 0; k < count * m; k += m) {
+        const vd value = offsets ? values[k] + offsets[k] : values[k];
+        low = vmin(low, value);
+        high = vmax(high, value);
+    }
+    return high - low;
+}
+
 /* The low order's dissipation is its share times the variation across the cell. Dividing by that variation
  * keeps the dissipation as small as the reading, so a steep but smooth wave loses little. */
 static void judge(rd_chunk *chunk, int64_t v, const vd *sizes, int64_t stride, vd unit)
@@ -22,26 +33,23 @@ static void judge(rd_chunk *chunk, int64_t v, const vd *sizes, int64_t stride, v
     const int64_t nd = op->n_cell_dofs, m = rd_vectors(chunk);
     vd reading = vsplat(0), variation = reading;
     for (int c = 0; c < op->n_vars; c++) {
-        vd low = vsplat(HUGE_VAL), high = -low;
-        for (int64_t i = 0; i < nd; i++) {
-            const vd value = ((vd *)chunk->u)[(c * nd + i) * m + v] +
-                             (op->water && c == 0 ? ((vd *)chunk->bed)[i * m + v] : vsplat(0));
-            low = vmin(low, value);
-            high = vmax(high, value);
-        }
+        const vd *u = (vd *)chunk->u + c * nd * m + v;
+        vd span = span_of(u, NULL, nd, m);
+        if (op->water && c == 0)
+            span = vmin(span, span_of(u, (vd *)chunk->bed + v, nd, m));
         const vd inverse = vratio(vsplat(1), scale_of(chunk, v, c));
         reading = vmax(reading, vabs(sizes[c * stride]) * inverse);
-        variation = vmax(variation, (high - low) * inverse);
+        variation = vmax(variation, span * inverse);
     }
-    const rd_recipe *recipe = &op->recipe;
-    const vd share = vratio(reading - recipe->smooth * unit,
-                            unit * (recipe->rough + recipe->steep * vmin(variation, vsplat(1))));
+    const rd_thresholds *limits = &op->recipe.thresholds;
+    const vd share = vratio(reading - limits->smooth * unit,
+                            unit * (limits->rough + limits->steep * vmin(variation, vsplat(1))));
     ((vd *)chunk->rough)[v] = vmax(((vd *)chunk->rough)[v], vclamp01(share));
 }
 
 RD_INLINE void sense(rd_chunk *chunk, int64_t v, const vd *sizes, int64_t stride, vd unit)
 {
-    const vd threshold = chunk->op->recipe.smooth * unit;
+    const vd threshold = chunk->op->recipe.thresholds.smooth * unit;
     vmask above = vabs(sizes[0]) > threshold * scale_of(chunk, v, 0);
     for (int c = 1; c < chunk->op->n_vars; c++)
         above |= vabs(sizes[c * stride]) > threshold * scale_of(chunk, v, c);

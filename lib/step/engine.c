@@ -12,8 +12,10 @@ static int default_order(const rd_scheme *scheme)
         return 1;
     if (kind->split[0])
         return 2;
-    /* Without any dissipation, two stages are not stable. */
-    return kind->filter == RD_NO_FILTER && scheme->space->continuous && order == 2 ? 3 : order;
+    /* Two stages are stable only with the streamline term's dissipation, or an upwind flux's. */
+    const bool two_will_do =
+        kind->filter == RD_STREAMLINE || kind->filter == RD_BEST_FILTER || !scheme->space->continuous;
+    return order == 2 && !two_will_do ? 3 : order;
 }
 
 /* At degree 1, one lumped correction gives second order for the price of none. */
@@ -100,7 +102,8 @@ static rd_status prepare(rd_engine *engine, const rd_scheme *scheme, const rd_op
     else
         rd_plan_sweeps(order, !engine->lumped, &engine->plan);
 
-    RD_TRY(rd_operator_create(scheme, options->isa, engine->lumped, count_threads(options), &engine->op));
+    RD_TRY(
+        rd_operator_create(scheme, options->isa, engine->lumped, order, count_threads(options), &engine->op));
     rd_operator *op = engine->op;
     const bool feeds_dry_land = op->rain || op->model->rain.call || op->model->source.call;
     engine->nodal_sources = op->friction || op->rain || op->model->rain.call ||

@@ -78,19 +78,10 @@ def test_the_steppers_order_in_time(method, order):
     assert np.log2(errors[0] / errors[1]) > order - 0.3
 
 
-TOO_LONG = {
-    ("dec", "supg", 1, 1),
-    ("dec-lumped", "galerkin-jump", 1, 1),
-    ("dec-lumped", "galerkin-jump", 1, 3),
-}
-
-
 @pytest.mark.parametrize("method", ["dec", "dec-lumped"])
 @pytest.mark.parametrize("kind", ["auto", "supg", "galerkin-jump", "dg"])
 @pytest.mark.parametrize(("dim", "degree"), [(1, 1), (1, 2), (1, 3), (2, 1), (2, 2)])
-def test_orders_above_the_degree_are_stable_at_the_default_step(method, kind, dim, degree, request):
-    if (method, kind, dim, degree) in TOO_LONG:
-        request.applymarker(pytest.mark.xfail(reason="noise grows at the default step", strict=False))
+def test_orders_above_the_degree_are_stable_at_the_default_step(method, kind, dim, degree):
     mesh = rd.Mesh.box((0,) * dim, (1,) * dim, ((12, 3)[dim - 1],) * dim, periodic=True, jitter=0.2)
     space = rd.Space(mesh, degree, continuous=kind != "dg")
     scheme = rd.Scheme(space, rd.Advection([1, 0.6][:dim]), kind)
