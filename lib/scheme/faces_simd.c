@@ -264,7 +264,8 @@ void RD_SIMD(rd_settle_face_fluxes)(rd_chunk *chunk)
             for (int64_t r = 0; r < n_rows; r++)
                 flux[r * m + v] =
                     vload(ledger_of(chunk, f) + rd_lanes_at(chunk, v, (op->dim + 1) * n_rows) + r * RD_BLOCK);
-        if (find_shares(chunk, f, (double *)share)) {
+        /* Water has its own guard, and its faces must keep the pressure that goes with the cells' totals. */
+        if (!op->water && find_shares(chunk, f, (double *)share)) {
             const face s = gather_face(chunk, &batch, f);
             blend(chunk, batch, &s, share, flux);
         }

@@ -4,8 +4,8 @@
 
 /* The limiter costs little accuracy, so it takes over well before the sensor reads 1. By itself it steepens
  * fans into shocks, so part of the low-order scheme stays. */
-#define LIMITER_GAIN 3.0
-#define LOW_ORDER_SHARE 0.5
+#define LIMITER_GAIN 1.5
+#define LOW_ORDER_SHARE 0.8
 
 /* Along the momentum; at rest, along its residual, which is where it is about to go. */
 static void find_direction(const rd_chunk *chunk, vd *direction)

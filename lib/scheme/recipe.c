@@ -16,6 +16,12 @@ static const double jump_penalty[RD_MAX_DEGREE + 1] = {0, 0.015, 0.005, 0.001};
 static const rd_thresholds on_residual = {0.004, 0.02, 0.25}, on_limited_residual = {0.003, 0.02, 0.25};
 static const rd_thresholds on_slope_jumps = {0.08, 0.2, 3}, on_value_jumps = {0.015, 0.15, 0.3};
 
+/* Weakly stabilised, degree 2 loses half an order on irregular triangles and tetrahedra. */
+static bool needs_full_streamline(const rd_operator *op, const rd_recipe *recipe)
+{
+    return recipe->consistent && op->space->element.degree == 2 && op->dim > 1;
+}
+
 static void choose_filter(const rd_operator *op, rd_recipe *recipe)
 {
     const rd_kind *kind = op->scheme->kind;
@@ -27,10 +33,13 @@ static void choose_filter(const rd_operator *op, rd_recipe *recipe)
                                                     : RD_JUMPS;
     recipe->damping = predicts && kind->senses && !keeps_equilibria ? 0.1 : 0;
     /* Two stages need about half their step to be stable, and a little less with damping. */
-    const double tau = predicts ? (recipe->damping > 0 ? 0.47 : 0.52) * lumped_step[op->dim - 1][1] : 0.2;
+    const double tau = predicts ? (recipe->damping > 0 ? 0.47 : 0.52) * lumped_step[op->dim - 1][1]
+                       : needs_full_streamline(op, recipe) ? 1
+                                                           : 0.2;
     recipe->tau = op->scheme->stabilisation * tau;
     recipe->steady_tau = op->scheme->stabilisation * 0.5;
-    recipe->penalty = op->scheme->stabilisation * jump_penalty[op->space->element.degree];
+    recipe->penalty =
+        op->scheme->stabilisation * jump_penalty[op->space->element.degree] * (recipe->consistent ? 1 : 3);
 }
 
 static void choose_sensor(const rd_operator *op, rd_recipe *recipe)
@@ -60,7 +69,7 @@ static double choose_step(const rd_operator *op, const rd_recipe *recipe)
     if (kind->step > 0)
         return kind->step * step;
     if (recipe->consistent && recipe->filter == RD_STREAMLINE)
-        step *= 0.7;
+        step *= needs_full_streamline(op, recipe) ? 0.25 : 0.7;
     /* Fewer than three stages let undamped waves grow, the more slowly the shorter the step. */
     const bool damped_enough =
         op->space->continuous ? recipe->filter == RD_STREAMLINE && !recipe->consistent : degree == 1;
@@ -81,5 +90,6 @@ void rd_recipe_choose(rd_operator *op, bool lumped)
     choose_filter(op, recipe);
     choose_sensor(op, recipe);
     recipe->step = choose_step(op, recipe);
-    recipe->steady_step = fmin(recipe->step, 0.8);
+    /* Three stages on a lumped Bernstein mass are stable well beyond the step that keeps their accuracy. */
+    recipe->steady_step = degree > 1 && !recipe->split ? 0.7 : fmin(recipe->step, 0.8);
 }

@@ -170,17 +170,27 @@ RD_INLINE void add_streamline(rd_chunk *chunk, double time, int dim)
     }
 }
 
-/* The level, or with invariants the energy head: what is flat in the equilibria that must be kept. */
-RD_INLINE vd water_head(const rd_chunk *chunk, int64_t at, int dim)
+/* With invariants the viscosity acts on the energy head, which is flat in a steady flow, turned into a change
+ * of depth. Near critical flow no such change exists, and the level must do. */
+static void damp_energy(rd_chunk *chunk, int64_t v, vd stiffness[][RD_MAX_DIM], const vd *level_rise)
 {
-    const int64_t size = (dim + 1) * rd_vectors(chunk);
-    const vd *u = (vd *)chunk->u + at;
-    vd head = u[0] + ((vd *)chunk->bed)[at];
-    for (int d = 1; d <= dim && chunk->op->model->invariants; d++) {
-        const vd velocity = vratio_above(u[d * size], u[0], chunk->batch.dry);
-        head += velocity * velocity / (2 * chunk->op->model->gravity);
+    const int64_t dim = chunk->op->dim, m = rd_vectors(chunk), size = (dim + 1) * m;
+    vd head[3], calm[3], rise[2];
+    for (int64_t i = 0; i <= dim; i++) {
+        const vd *u = (vd *)chunk->u + i * m + v, inverse = vratio_above(vsplat(1), u[0], chunk->batch.dry);
+        const vd square = u[size] * u[size] + (dim == 2 ? u[2 * size] * u[2 * size] : vsplat(0));
+        head[i] = square * inverse * inverse / (2 * chunk->op->model->gravity);
+        calm[i] = 1.0 - 2.0 * head[i] * inverse;
     }
-    return head;
+    for (int j = 0; j < dim; j++)
+        rise[j] = level_rise[j] + (head[j + 1] - head[0]);
+    for (int64_t i = 0; i <= dim; i++) {
+        const vd on_level = vdot(stiffness[i], level_rise, (int)dim),
+                 trust = vclamp01(8.0 * vabs(calm[i]) - 1.0);
+        const vd on_energy =
+            vdot(stiffness[i], rise, (int)dim) / vselect(calm[i] > 0.0, vsplat(1), vmin(calm[i], vsplat(-1)));
+        ((vd *)chunk->psi)[i * m + v] += trust * (on_energy - on_level);
+    }
 }
 
 /* The streamline term hardly damps slow waves, and a sonic point not at all. So the predictor gets a
@@ -191,7 +201,9 @@ RD_INLINE void add_damping(rd_chunk *chunk, int dim)
     const rd_operator *op = chunk->op;
     const int64_t n_vars = op->n_vars, nd = dim + 1, m = rd_vectors(chunk);
     const bool water = dim < 3 && op->water;
-    vd *restrict psi = (vd *)chunk->psi;
+    const vd least_speed =
+        vsplat(n_vars == 1 ? 0.5 * op->survey->max_speed : 0); /* a scalar's one wave may stand still */
+    vd *psi = (vd *)chunk->psi;
     for (int64_t v = 0; v < m; v++) {
         const rd_shape shape = rd_shape_of(chunk, v, dim);
         const int32_t *dofs = op->layout.dofs + rd_lanes_at(chunk, v, nd);
@@ -201,7 +213,8 @@ RD_INLINE void add_damping(rd_chunk *chunk, int dim)
         for (int64_t i = 0; i <= dim; i++) {
             vd smoothing[2];
             vgather_records(op->geometry.smoothing, 2, dofs + i * RD_BLOCK, smoothing, 1);
-            vd viscosity = factor * smoothing[0] * vgather(op->survey->speed, dofs + i * RD_BLOCK);
+            vd viscosity =
+                factor * smoothing[0] * vmax(vgather(op->survey->speed, dofs + i * RD_BLOCK), least_speed);
             const vd depth = ((vd *)chunk->u)[i * m + v], bend = 4.0 * vabs(smoothing[1]);
             if (water && vany(bend > depth)) /* the level of a thin sheet only shows its bed */
                 viscosity *= vselect(bend > depth, vratio(depth, bend), vsplat(1));
@@ -213,21 +226,40 @@ RD_INLINE void add_damping(rd_chunk *chunk, int dim)
             vd values[RD_MAX_DIM + 1], rise[RD_MAX_DIM];
             RD_UNROLL
             for (int64_t j = 0; j <= dim; j++)
-                values[j] = water && c == 0 ? water_head(chunk, j * m + v, dim)
-                                            : ((vd *)chunk->u)[(c * nd + j) * m + v];
+                values[j] = ((vd *)chunk->u)[(c * nd + j) * m + v] +
+                            (water && c == 0 ? ((vd *)chunk->bed)[j * m + v] : vsplat(-0.0));
             RD_UNROLL
             for (int j = 0; j < dim; j++)
                 rise[j] = values[j + 1] - values[0];
             RD_UNROLL
             for (int i = 0; i <= dim; i++)
                 psi[(c * nd + i) * m + v] += vdot(stiffness[i], rise, dim);
+            if (water && c == 0 && op->model->invariants)
+                damp_energy(chunk, v, stiffness, rise);
         }
+    }
+}
+
+/* A sheet much thinner than its cell's drop answers to gravity and friction sooner than a wave crosses the
+ * cell. The streamline term and the sensor take that shorter time, as if the speed were greater. */
+static void hasten_steep_sheets(rd_chunk *chunk)
+{
+    const int64_t m = rd_vectors(chunk), last = chunk->op->dim * m;
+    const vd *bed = (vd *)chunk->bed;
+    for (int64_t v = 0; v < m; v++) {
+        const vd drop =
+            vmax(vmax(bed[v], bed[m + v]), bed[last + v]) - vmin(vmin(bed[v], bed[m + v]), bed[last + v]);
+        const vd speed = ((vd *)chunk->speed)[v], pull = 0.5 * chunk->op->model->gravity * drop;
+        if (vany(pull > speed * speed))
+            ((vd *)chunk->speed)[v] = vmax(speed, vratio(pull, speed));
     }
 }
 
 void RD_SIMD(rd_galerkin_vertices)(rd_chunk *chunk)
 {
     const rd_operator *op = chunk->op;
+    if (op->friction && op->bed && op->recipe.filter == RD_STREAMLINE)
+        hasten_steep_sheets(chunk);
     RD_SIMD(rd_need_flux)(chunk);
     RD_FOR_DIM(op->dim, galerkin, chunk);
     if (op->model->product.call)
