@@ -68,14 +68,18 @@ int main(int argc, char **argv)
 {
     run r = {"conical_island", .cells = 240, .end = 10};
     const char *name = "B";
+    double manning = 0;
     read_options(&r, argc, argv, "Run-up on a conical island. --cells counts the sectors round it.",
-                 (option[]){{"case", "A, B or C", .text = &name}, {0}});
+                 (option[]){{"case", "A, B or C", .text = &name},
+                            {"manning", "the floor's roughness", .real = &manning},
+                            {0}});
     require(strlen(name) == 1 && strchr("ABC", *name), "--case must be A, B or C");
     static const wave waves[] = {{0.045, 5.76}, {0.096, 6.82}, {0.181, 7.56}};
     field bed = {2, 1, cone, NULL}, incoming = {2, 3, solitary_wave, &waves[*name - 'A']};
     r.mesh = mesh_round_island(r.cells);
     check(rd_model_create_shallow_water(2, GRAVITY, &r.model));
     check(rd_model_set_bed(r.model, evaluate_field, NULL, &bed));
+    check(rd_model_set_manning_values(r.model, 1, &manning));
     make_scheme(&r);
     check(rd_scheme_set_far_field(r.scheme, "*", NULL, evaluate_field, &incoming));
     make_stepper(&r);
