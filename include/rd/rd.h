@@ -3,6 +3,7 @@
 #define RD_RD_H
 
 #include <rd/base.h>
+#include <rd/checkpoint.h>
 #include <rd/dec.h>
 #include <rd/flux.h>
 #include <rd/mesh.h>

@@ -45,6 +45,8 @@ _sample = declare("rd_stepper_sample", "handle i64 f64[] f64[]")
 _integrate = declare("rd_stepper_integrate", "handle f64[]")
 _measure_error = declare("rd_stepper_measure_error", "handle fn ptr f64[] f64[] f64[]")
 _write = declare("rd_stepper_write", "handle str")
+_save = declare("rd_stepper_save", "handle str")
+_load = declare("rd_stepper_load", "handle str")
 
 Progress = Callable[[float, int, float], Any]
 
@@ -219,6 +221,14 @@ class Stepper(Residuals, Monitoring, Recording):
     def write(self, path: str | os.PathLike[str]) -> None:
         """Writes a VTU file."""
         _write(self, path)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes a checkpoint: the state, the clock, budgets, gauges, envelopes and recorded fluxes."""
+        _save(self, path)
+
+    def load(self, path: str | os.PathLike[str]) -> None:
+        """Goes on from a checkpoint of the same mesh, space and model. A failure changes nothing."""
+        _load(self, path)
 
     plot = plot
 
