@@ -50,5 +50,7 @@ typedef void rd_riemann_solver(rd_riemann_kind kind, const rd_law *law, const rd
                                const double *left, const double *right, const double *normal,
                                const double *speed, double *flux);
 RD_SIMD_DECLARE(rd_riemann_solver, rd_riemann);
+/* Adds to such a flux the left side's half of the non-conservative product, if the law has one. */
+RD_SIMD_DECLARE(rd_law_riemann, rd_add_jump_product);
 
 #endif

@@ -76,6 +76,27 @@ static void roe(const rd_law *law, rd_batch batch, const double *left, const dou
         }
 }
 
+/* A non-conservative product acts across a jump too: along the straight path, half to each side. */
+static void add_product(rd_batch batch, const vd *inner, const vd *outer, const vd *normal, vd *flux)
+{
+    const rd_model *model = batch.model;
+    const int64_t n_vars = model->n_vars, points = batch.n / RD_LANES;
+    vd *u = (vd *)rd_batch_take(&batch, n_vars), *gradient = (vd *)rd_batch_take(&batch, model->dim * n_vars),
+       *product = (vd *)rd_batch_take(&batch, n_vars);
+    for (int side = -1; side <= 1; side += 2) { /* two Gauss points */
+        for (int64_t c = 0; c < n_vars; c++)
+            for (int64_t k = c * points, q = 0; q < points; k++, q++) {
+                u[k] = inner[k] + (0.5 + side * 0.28867513459481287) * (outer[k] - inner[k]);
+                for (int64_t d = 0; d < model->dim; d++)
+                    gradient[d * n_vars * points + k] = (outer[k] - inner[k]) * normal[d * points + q];
+            }
+        rd_call_pair(&batch, model->product, "non-conservative product", (double *)u, (double *)gradient,
+                     n_vars, (double *)product);
+        for (int64_t k = 0; k < n_vars * points; k++)
+            flux[k] += 0.25 * product[k];
+    }
+}
+
 void RD_SIMD(rd_riemann)(rd_riemann_kind kind, const rd_law *law, const rd_batch *batch, const double *left,
                          const double *right, const double *normal, const double *speed, double *flux)
 {
@@ -92,4 +113,11 @@ void RD_SIMD(rd_riemann)(rd_riemann_kind kind, const rd_law *law, const rd_batch
     } else {
         rusanov(law, *batch, left, right, normal, speed, flux);
     }
+}
+
+void RD_SIMD(rd_add_jump_product)(const rd_batch *batch, const double *left, const double *right,
+                                  const double *normal, double *flux)
+{
+    if (batch->model->product.call)
+        add_product(*batch, (const vd *)left, (const vd *)right, (const vd *)normal, (vd *)flux);
 }

@@ -202,6 +202,8 @@ static void open_flux(const pass *p, rd_face_batch faces, bool low, double *flux
                                                          : RD_ROE;
     RD_SIMD_PICK(rd_riemann_solver, rd_riemann, op->isa)
     (riemann, op->law, &faces.batch, inner, outer, faces.normal, speed, flux);
+    RD_SIMD_PICK(rd_law_riemann, rd_add_jump_product, op->isa)
+    (&faces.batch, inner, outer, faces.normal, flux);
 }
 
 static void remove_pressure(const rd_face_batch *faces, double *flux)

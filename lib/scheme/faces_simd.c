@@ -106,27 +106,6 @@ static void lower_to_sill(int64_t n_vars, int64_t points, const vd *bed, const v
     }
 }
 
-/* A non-conservative product acts across a jump too: along the straight path, half to each side. */
-static void add_product(rd_batch batch, const vd *inner, const vd *outer, const vd *normal, vd *flux)
-{
-    const rd_model *model = batch.model;
-    const int64_t n_vars = model->n_vars, points = batch.n / RD_LANES;
-    vd *u = rd_take(&batch, n_vars), *gradient = rd_take(&batch, model->dim * n_vars),
-       *product = rd_take(&batch, n_vars);
-    for (int side = -1; side <= 1; side += 2) { /* two Gauss points */
-        for (int64_t c = 0; c < n_vars; c++)
-            for (int64_t k = c * points, q = 0; q < points; k++, q++) {
-                u[k] = inner[k] + (0.5 + side * 0.28867513459481287) * (outer[k] - inner[k]);
-                for (int64_t d = 0; d < model->dim; d++)
-                    gradient[d * n_vars * points + k] = (outer[k] - inner[k]) * normal[d * points + q];
-            }
-        rd_call_pair(&batch, model->product, "non-conservative product", (double *)u, (double *)gradient,
-                     n_vars, (double *)product);
-        for (int64_t k = 0; k < n_vars * points; k++)
-            flux[k] += 0.25 * product[k];
-    }
-}
-
 /* out[c][a]: the flux against each face function, less the hydrostatic pressure on this side. */
 static void integrate_flux(const rd_chunk *chunk, const rd_batch *from, const face *s, const rd_rule *rule,
                            rd_riemann_kind kind, vd *out)
@@ -153,8 +132,8 @@ static void integrate_flux(const rd_chunk *chunk, const rd_batch *from, const fa
         for (int64_t k = 0; k < points; k++)
             flux[(1 + d) * points + k] -=
                 0.5 * op->model->gravity * inner[k] * inner[k] * normal[d * points + k];
-    if (op->model->product.call)
-        add_product(batch, inner, outer, normal, flux);
+    RD_SIMD(rd_add_jump_product)
+    (&batch, (double *)inner, (double *)outer, (const double *)normal, (double *)flux);
     RD_SIMD(rd_multiply)(rule->test, rule->n_functions, rule->n_points, n_vars, m, flux, out);
     for (int64_t r = 0; r < n_vars * rule->n_functions; r++)
         for (int64_t v = 0; v < m; v++)

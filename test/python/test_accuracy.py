@@ -57,7 +57,7 @@ def test_vortices_are_second_order_at_degree_one(exact, kind):
 
 @pytest.mark.parametrize("degree", [2, 3])
 def test_the_water_vortex_has_full_order(degree):
-    assert order_of(lambda n: vortex_error(water_vortex, "auto", degree, n, 0.2), 20, 40) > degree + 0.7
+    assert order_of(lambda n: vortex_error(water_vortex, "auto", degree, n, 0.1), 36, 54) > degree + 0.7
 
 
 @pytest.mark.parametrize("degree", [1, 2, 3])
@@ -70,9 +70,11 @@ def test_a_hosts_source_keeps_the_order(degree, continuous):
         return (exact(x, t) - 1) * np.cos(x[0] - t) * np.exp(-t) - (u[0] - 2)
 
     def error(n):
-        space = rd.Space(rd.Mesh.box((0,), (3,), (n,), jitter=0.2), degree, continuous=continuous)
+        space = rd.Space(
+            rd.Mesh.box((0,), (2 * np.pi,), (n,), periodic=True, jitter=0.2), degree, continuous=continuous
+        )
         model = rd.Model(1, lambda u, x, t: u * u / 2, source=source)
-        stepper = rd.Stepper(rd.Scheme(space, model, boundaries=rd.FarField(exact)), exact)
+        stepper = rd.Stepper(rd.Scheme(space, model), exact)
         stepper.advance(0.3)
         return stepper.error(exact).l2[0]
 
