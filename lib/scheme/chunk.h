@@ -9,7 +9,8 @@ struct rd_chunk {
     rd_operator *op;
     const rd_stage *stage;
     rd_worker *worker;
-    int32_t first;  /* cell */
+    int32_t first;                                                         /* cell */
+    enum { RD_ANY_FORM, RD_WATER_FORM, RD_THREE_FORM, RD_FOUR_FORM } form; /* see rd_form */
     rd_batch batch; /* one point a cell; x is the centroid */
 
     double *u, *guess; /* [c][i]; the guess may be null */

@@ -15,6 +15,36 @@ RD_INLINE int64_t rd_vectors(const rd_chunk *chunk)
     return chunk->batch.n / RD_LANES;
 }
 
+/* A chunk's sizes. For whole chunks of linear triangles with three or four variables, the common case, the
+ * macros below make them constants, so that the compiler unrolls the loops and folds the addresses. */
+typedef struct {
+    int dim, n_vars, nd;
+    int64_t m;
+    bool water;
+    bool plain; /* known to have neither a split of its own nor invariants */
+} rd_form;
+
+RD_INLINE rd_form rd_form_of(const rd_chunk *chunk, int dim, int nd)
+{
+    return (rd_form){dim, chunk->op->n_vars, nd, rd_vectors(chunk), dim < 3 && chunk->op->water, false};
+}
+
+#define RD_TRIANGLES(n_vars, water) ((rd_form){2, n_vars, 3, RD_VERTEX_CHUNK / RD_LANES, water, true})
+#define RD_FOR_FORM_OR(otherwise, chunk, function, ...)                                                      \
+    ((chunk)->form == RD_WATER_FORM   ? function(__VA_ARGS__, RD_TRIANGLES(3, true))                         \
+     : (chunk)->form == RD_THREE_FORM ? function(__VA_ARGS__, RD_TRIANGLES(3, false))                        \
+     : (chunk)->form == RD_FOUR_FORM  ? function(__VA_ARGS__, RD_TRIANGLES(4, false))                        \
+                                      : (otherwise))
+#define RD_FOR_FORM(chunk, function, ...)                                                                    \
+    RD_FOR_FORM_OR(function(__VA_ARGS__, rd_form_of(chunk, (chunk)->op->dim, (chunk)->op->n_cell_dofs)),     \
+                   chunk, function, __VA_ARGS__)
+/* At degree 1, where the dimension is always worth making constant. */
+#define RD_FOR_VERTEX_FORM(chunk, function, ...)                                                             \
+    RD_FOR_FORM_OR((chunk)->op->dim == 1   ? function(__VA_ARGS__, rd_form_of(chunk, 1, 2))                  \
+                   : (chunk)->op->dim == 2 ? function(__VA_ARGS__, rd_form_of(chunk, 2, 3))                  \
+                                           : function(__VA_ARGS__, rd_form_of(chunk, 3, 4)),                 \
+                   chunk, function, __VA_ARGS__)
+
 /* Where the cells of vector v lie in a blocked array. */
 RD_INLINE int64_t rd_lanes_at(const rd_chunk *chunk, int64_t v, int64_t n_rows)
 {
@@ -81,7 +111,7 @@ rd_chunk_step RD_SIMD(rd_galerkin_vertices), RD_SIMD(rd_galerkin_quadrature);
 void RD_SIMD(rd_correct_mass)(rd_chunk *chunk, const vd *rate, const uint8_t *lumped);
 /* What approximation in invariants adds to the total, [c]. */
 void RD_SIMD(rd_invariant_defect)(rd_chunk *chunk, vd *defect);
-rd_chunk_step RD_SIMD(rd_penalise_jumps), RD_SIMD(rd_sense_residual);
+rd_chunk_step RD_SIMD(rd_damp_predictor), RD_SIMD(rd_penalise_jumps), RD_SIMD(rd_sense_residual);
 /* Raises the verdict, given for each variable a size to hold against the variable's scale. */
 void RD_SIMD(rd_sense)(rd_chunk *chunk, int64_t v, const vd *sizes, double leniency);
 /* Gives each cell its share `rough` of the low-order scheme. With `fronts`, cells on a front get all of it.
@@ -103,19 +133,22 @@ RD_INLINE vd rd_depth_over_sill(vd depth, vd bed, vd other_bed)
 }
 
 /* ledger = weight * in, or += unless the stage opens it. */
-RD_INLINE void rd_book(const rd_chunk *chunk, double *ledger, int64_t stride, int64_t n_rows, const vd *in)
+RD_INLINE void rd_book(const rd_chunk *chunk, double *ledger, int64_t stride, int64_t n_rows, int64_t m,
+                       const vd *in)
 {
-    const int64_t m = rd_vectors(chunk);
     const double weight = chunk->stage->weight;
     const bool opens = chunk->stage->opens;
     for (int64_t v = 0; v < m && (opens || weight != 0); v++) {
         double *rows = ledger + rd_lanes_at(chunk, v, stride);
-        if (opens)
+        if (opens) {
+            RD_UNROLL
             for (int64_t r = 0; r < n_rows; r++)
                 vstore(rows + r * RD_BLOCK, weight * in[r * m + v]);
-        else
+        } else {
+            RD_UNROLL
             for (int64_t r = 0; r < n_rows; r++)
                 vstore(rows + r * RD_BLOCK, vload(rows + r * RD_BLOCK) + weight * in[r * m + v]);
+        }
     }
 }
 

@@ -193,7 +193,7 @@ static void book_and_add(rd_chunk *chunk, int f, const vd *flux)
 {
     const rd_operator *op = chunk->op;
     const int64_t nd = op->n_cell_dofs, nf = op->tables.face.n_dofs, m = rd_vectors(chunk);
-    rd_book(chunk, ledger_of(chunk, f), (op->dim + 1) * nf * op->n_vars, nf * op->n_vars, flux);
+    rd_book(chunk, ledger_of(chunk, f), (op->dim + 1) * nf * op->n_vars, nf * op->n_vars, m, flux);
     for (int64_t c = 0; c < op->n_vars; c++)
         for (int64_t a = 0; a < nf; a++)
             for (int64_t v = 0; v < m; v++)

@@ -178,6 +178,26 @@ static vd low_order(const rd_chunk *chunk, int64_t v, vmask front, vd *low)
                         : rusanov_water(chunk, v, front, blended, low, 1, op->n_cell_dofs);
 }
 
+/* Most chunks have nothing to blend. */
+RD_INLINE bool needs_low_order(const rd_chunk *chunk, bool fronts, rd_form form)
+{
+    vmask needed = ((vd *)chunk->rough)[0] > 0.0;
+    for (int64_t v = 0; v < form.m; v++) {
+        const vd *depth = (vd *)chunk->u + v;
+        vd least = depth[0], most = least;
+        needed |= ((vd *)chunk->rough)[v] > 0.0;
+        if (!form.water || !fronts)
+            continue;
+        RD_UNROLL
+        for (int64_t i = 1; i < form.nd; i++) {
+            least = vmin(least, depth[i * form.m]);
+            most = vmax(most, depth[i * form.m]);
+        }
+        needed |= rd_is_front(chunk, least, most);
+    }
+    return vany(needed);
+}
+
 static vmask find_front(const rd_chunk *chunk, int64_t v)
 {
     const int64_t m = rd_vectors(chunk);
@@ -204,7 +224,9 @@ void RD_SIMD(rd_blend_low_order)(rd_chunk *chunk, bool fronts)
 {
     const rd_operator *op = chunk->op;
     const int64_t nd = op->n_cell_dofs, m = rd_vectors(chunk);
-    for (int64_t v = 0; v < m && nd > 1; v++) {
+    if (nd == 1 || !RD_FOR_FORM(chunk, needs_low_order, chunk, fronts))
+        return;
+    for (int64_t v = 0; v < m; v++) {
         const vmask front = fronts ? find_front(chunk, v) : vsplat(0) > 0.0;
         const vd share = vselect(front, vsplat(1), ((vd *)chunk->rough)[v]);
         if (!vany(share > 0.0))

@@ -40,11 +40,13 @@ RD_INLINE group row_times(const rd_sparse *matrix, int64_t row, const double *fi
         VLANE(even.part[0], 0) = sum;
         return even;
     }
-    for (; k + 1 < end; k += 2) {
+    for (; k + 4 <= end; k += 4) {
         add_scaled(&even, values[k], field + columns[k] * stride);
         add_scaled(&odd, values[k + 1], field + columns[k + 1] * stride);
+        add_scaled(&even, values[k + 2], field + columns[k + 2] * stride);
+        add_scaled(&odd, values[k + 3], field + columns[k + 3] * stride);
     }
-    if (k < end)
+    for (; k < end; k++)
         add_scaled(&even, values[k], field + columns[k] * stride);
     RD_UNROLL
     for (int p = 0; p < PARTS; p++)

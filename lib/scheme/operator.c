@@ -58,7 +58,7 @@ static rd_status prepare(rd_operator *op, bool lumped, int n_threads)
 {
     const rd_model *model = op->model;
     rd_recipe_choose(op, lumped);
-    op->chunk_cells = model->batch_size ? model->batch_size : op->recipe.vertices ? 32 : 16;
+    op->chunk_cells = model->batch_size ? model->batch_size : op->recipe.vertices ? RD_VERTEX_CHUNK : 16;
     op->sleep_after = INT32_MAX;
     RD_TRY(rd_layout_init(&op->layout, op->space));
     RD_TRY(

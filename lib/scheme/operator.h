@@ -20,6 +20,8 @@ typedef struct {
     double smooth, rough, steep;
 } rd_thresholds;
 
+enum { RD_VERTEX_CHUNK = 32 };
+
 /* What the kind comes to, for this space and this mass matrix. */
 typedef struct {
     bool vertices;   /* continuous degree 1: fluxes at the vertices, no quadrature */
@@ -160,7 +162,7 @@ void rd_geometry_free(rd_geometry *geometry);
 rd_status rd_operator_sample_data(rd_operator *op);
 rd_status rd_invariant_points_init(rd_operator *op);
 
-/* The rate of change without nodal sources. With lumped sweeps, `rate` must not be the guess. */
+/* The rate of change without nodal sources. */
 void rd_operator_rate(rd_operator *op, const rd_stage *stage, double *rate);
 /* Amends the ledger and gives the rate that it then implies. Cells get their share `roughness` of the
  * low-order scheme at (u, t). With `solved`, the mean of the rates that solved the mass matrix, they first

@@ -1,10 +1,38 @@
 /* The kernel's order of work: chunk by chunk through a patch. */
 #include "scheme/chunk_simd.h"
 
-static void gather_dofs(const rd_chunk *chunk, const double *field, int width, double *out)
+RD_INLINE void gather_in(const rd_chunk *chunk, const double *field, bool scalar, vd *out, rd_form form)
 {
-    const int nd = chunk->op->n_cell_dofs;
-    RD_SIMD(rd_gather)(chunk, field, width, chunk->op->layout.dofs, nd, nd, (vd *)out);
+    const int32_t *dofs = chunk->op->layout.dofs;
+    if (!form.plain) {
+        RD_SIMD(rd_gather)(chunk, field, scalar ? 1 : form.n_vars, dofs, form.nd, form.nd, out);
+        return;
+    }
+    for (int64_t v = 0; v < form.m; v++) {
+        const int32_t *lanes = dofs + rd_lanes_at(chunk, v, form.nd);
+        RD_UNROLL
+        for (int64_t i = 0; i < form.nd; i++)
+            vgather_records(field, scalar ? 1 : form.n_vars, lanes + i * RD_BLOCK, out + i * form.m + v,
+                            form.nd * form.m);
+    }
+}
+
+static void gather_dofs(const rd_chunk *chunk, const double *field, double *out)
+{
+    RD_FOR_FORM(chunk, gather_in, chunk, field, false, (vd *)out);
+}
+
+RD_INLINE void gather_speed(rd_chunk *chunk, rd_form form)
+{
+    const double *speeds = chunk->op->survey->speed;
+    for (int64_t v = 0; v < form.m; v++) {
+        const int32_t *dofs = chunk->op->layout.dofs + rd_lanes_at(chunk, v, form.nd);
+        vd speed = vgather(speeds, dofs);
+        RD_UNROLL
+        for (int64_t i = 1; i < form.nd; i++)
+            speed = vmax(speed, vgather(speeds, dofs + i * RD_BLOCK));
+        ((vd *)chunk->speed)[v] = speed;
+    }
 }
 
 static rd_chunk open_chunk(rd_operator *op, const rd_stage *stage, rd_worker *worker, int32_t first,
@@ -14,6 +42,12 @@ static rd_chunk open_chunk(rd_operator *op, const rd_stage *stage, rd_worker *wo
     rd_chunk chunk = {.op = op, .stage = stage, .worker = worker, .first = first};
     chunk.batch =
         rd_worker_batch(op, worker, end - first < op->chunk_cells ? end - first : op->chunk_cells, stage->t);
+    if (op->recipe.vertices && op->dim == 2 && chunk.batch.n == RD_VERTEX_CHUNK && !op->recipe.split &&
+        !op->model->invariants)
+        chunk.form = op->water         ? RD_WATER_FORM
+                     : op->n_vars == 3 ? RD_THREE_FORM
+                     : op->n_vars == 4 ? RD_FOUR_FORM
+                                       : RD_ANY_FORM;
     chunk.u = rd_batch_take(&chunk.batch, n_rows);
     chunk.psi = rd_batch_take(&chunk.batch, n_rows);
     chunk.rough = rd_batch_take(&chunk.batch, 1);
@@ -56,21 +90,15 @@ RD_INLINE void gather_corners_in(rd_chunk *chunk, int dim)
 static void gather_setting(rd_chunk *chunk)
 {
     const rd_operator *op = chunk->op;
-    const int64_t nd = op->n_cell_dofs, m = rd_vectors(chunk);
+    const int64_t nd = op->n_cell_dofs;
     chunk->mean = rd_batch_take(&chunk->batch, op->n_vars);
     chunk->total = rd_batch_take(&chunk->batch, op->n_vars);
     chunk->speed = rd_batch_take(&chunk->batch, 1);
-    for (int64_t v = 0; v < m; v++) {
-        const int32_t *dofs = op->layout.dofs + rd_lanes_at(chunk, v, nd);
-        vd speed = vgather(op->survey->speed, dofs);
-        for (int64_t i = 1; i < nd; i++)
-            speed = vmax(speed, vgather(op->survey->speed, dofs + i * RD_BLOCK));
-        ((vd *)chunk->speed)[v] = speed;
-    }
+    RD_FOR_FORM(chunk, gather_speed, chunk);
     if (op->water) {
         chunk->bed = rd_batch_take(&chunk->batch, nd);
         if (op->bed)
-            gather_dofs(chunk, op->bed, 1, chunk->bed);
+            RD_FOR_FORM(chunk, gather_in, chunk, op->bed, true, (vd *)chunk->bed);
         else
             memset(chunk->bed, 0, (size_t)(nd * chunk->batch.n) * sizeof(double));
     }
@@ -78,28 +106,39 @@ static void gather_setting(rd_chunk *chunk)
         RD_FOR_DIM(op->dim, gather_corners_in, chunk);
 }
 
-RD_INLINE void scatter(const rd_chunk *chunk, double *records, int n_vars)
+RD_INLINE void scatter(const rd_chunk *chunk, double *records, int n_vars, rd_form form)
 {
-    const int64_t nd = chunk->op->n_cell_dofs, m = rd_vectors(chunk);
     const uint16_t *index = chunk->op->layout.records;
     const vd *psi = (vd *)chunk->psi;
-    for (int64_t v = 0; v < m; v++) {
-        const uint16_t *lanes = index + rd_lanes_at(chunk, v, nd);
-        for (int64_t i = 0; i < nd; i++)
-            vscatter_add(records, n_vars, lanes + i * RD_BLOCK, psi + i * m + v, nd * m);
+    for (int64_t v = 0; v < form.m; v++) {
+        const uint16_t *lanes = index + rd_lanes_at(chunk, v, form.nd);
+        RD_UNROLL
+        for (int64_t i = 0; i < form.nd; i++)
+            vscatter_add(records, n_vars, lanes + i * RD_BLOCK, psi + i * form.m + v, form.nd * form.m);
     }
+}
+
+RD_INLINE void scatter_in(const rd_chunk *chunk, double *records, rd_form form)
+{
+    if (form.n_vars == 3)
+        scatter(chunk, records, 3, form);
+    else if (form.n_vars == 4)
+        scatter(chunk, records, 4, form);
+    else
+        scatter(chunk, records, form.n_vars, form);
+}
+
+RD_INLINE void book_cells(const rd_chunk *chunk, rd_form form)
+{
+    const int64_t n_rows = (int64_t)form.n_vars * form.nd;
+    rd_book(chunk, chunk->op->ledger.cells, n_rows, n_rows, form.m, (vd *)chunk->psi);
 }
 
 static void close_chunk(const rd_chunk *chunk, int32_t patch)
 {
     rd_operator *op = chunk->op;
     double *records = op->records + (int64_t)op->layout.record_start[patch] * op->record_width;
-    if (op->n_vars == 3)
-        scatter(chunk, records, 3);
-    else if (op->n_vars == 4)
-        scatter(chunk, records, 4);
-    else
-        scatter(chunk, records, op->n_vars);
+    RD_FOR_FORM(chunk, scatter_in, chunk, records);
     op->stirred[patch] = true;
     rd_fault *fault = chunk->batch.fault;
     if (fault->kind != RD_FAULT_NONE && fault->cell < 0) {
@@ -174,7 +213,7 @@ static void evaluate_chunk(rd_chunk *chunk)
     gather_setting(chunk);
     if (chunk->stage->guess) {
         chunk->guess = rd_batch_take(&chunk->batch, n_rows);
-        gather_dofs(chunk, chunk->stage->guess, op->n_vars, chunk->guess);
+        gather_dofs(chunk, chunk->stage->guess, chunk->guess);
     }
     if (recipe->split)
         chunk->strong = rd_batch_take(&chunk->batch, n_rows);
@@ -198,7 +237,7 @@ static void evaluate_chunk(rd_chunk *chunk)
     for (int64_t k = 0; chunk->forcing && k < n_rows * rd_vectors(chunk); k++)
         ((vd *)chunk->psi)[k] += ((vd *)chunk->forcing)[k];
 
-    rd_book(chunk, op->ledger.cells, n_rows, n_rows, (vd *)chunk->psi);
+    RD_FOR_FORM(chunk, book_cells, chunk);
     if (!op->space->continuous) {
         RD_SIMD(rd_add_face_fluxes)(chunk);
         if (blends_later)
@@ -217,7 +256,7 @@ void RD_SIMD(rd_evaluate_patch)(rd_operator *op, int32_t patch, rd_worker *worke
     } else {
         for (int32_t first = start; first < end; first += op->chunk_cells) {
             rd_chunk chunk = open_chunk(op, stage, worker, first, end);
-            gather_dofs(&chunk, stage->u, op->n_vars, chunk.u);
+            gather_dofs(&chunk, stage->u, chunk.u);
             if (skips && chunk_is_dry(&chunk)) {
                 pass_over(op, stage, patch, first, chunk.batch.n);
                 continue;
@@ -239,7 +278,7 @@ static void settle_chunk(rd_chunk *chunk, const double *solved)
             ((vd *)chunk->psi)[r * m + v] =
                 vload(op->ledger.cells + rd_lanes_at(chunk, v, n_rows) + r * RD_BLOCK);
     if (solved) {
-        gather_dofs(chunk, solved, op->n_vars, chunk->u);
+        gather_dofs(chunk, solved, chunk->u);
         RD_SIMD(rd_correct_mass)(chunk, (vd *)chunk->u, op->front);
     }
     bool rough = false;
@@ -248,11 +287,11 @@ static void settle_chunk(rd_chunk *chunk, const double *solved)
         rough |= chunk->rough[i] > 0;
     }
     if (rough || !op->space->continuous) {
-        gather_dofs(chunk, chunk->stage->u, op->n_vars, chunk->u);
+        gather_dofs(chunk, chunk->stage->u, chunk->u);
         gather_setting(chunk);
         RD_SIMD(rd_blend_low_order)(chunk, false);
     }
-    rd_book(chunk, op->ledger.cells, n_rows, n_rows, (vd *)chunk->psi);
+    RD_FOR_FORM(chunk, book_cells, chunk);
     if (!op->space->continuous)
         RD_SIMD(rd_settle_face_fluxes)(chunk);
 }

@@ -15,9 +15,12 @@ static inline void divide_by_mass(int32_t count, int64_t n_vars, int64_t width,
                                   const double *restrict records, const double *restrict inverse_mass,
                                   double *restrict rate)
 {
-    for (int64_t i = 0; i < count; i++)
+    for (int64_t i = 0; i < count; i++) {
+        const double factor = -inverse_mass[i];
+#pragma GCC unroll 4
         for (int64_t c = 0; c < n_vars; c++)
-            rate[i * n_vars + c] = -inverse_mass[i] * records[i * width + c];
+            rate[i * n_vars + c] = factor * records[i * width + c];
+    }
 }
 
 static void assemble_patch(rd_operator *op, int32_t patch, rd_worker *worker, const void *arguments)

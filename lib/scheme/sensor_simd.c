@@ -4,14 +4,13 @@
 /* A variable's scale is its range over the domain. A positive one, and the momentum that goes with it, are
  * held against their own size too, or a shock in thin gas or water would hide behind a larger one elsewhere.
  */
-RD_INLINE vd scale_of(const rd_chunk *chunk, int64_t v, int c)
+RD_INLINE vd scale_of(const rd_chunk *chunk, int64_t v, int c, rd_form form)
 {
     const rd_operator *op = chunk->op;
     const vd global = vsplat(op->survey->scale[c]), *mean = (vd *)chunk->mean;
-    if (!op->water && op->model->kind != RD_EULER)
+    if (!form.water && op->model->kind != RD_EULER)
         return global;
-    return vmin(global,
-                c == 0 || c > op->dim ? mean[c * rd_vectors(chunk) + v] : mean[v] * ((vd *)chunk->speed)[v]);
+    return vmin(global, c == 0 || c > form.dim ? mean[c * form.m + v] : mean[v] * ((vd *)chunk->speed)[v]);
 }
 
 RD_INLINE vd span_of(const vd *values, const vd *offsets, int64_t count, int64_t m)
@@ -37,7 +36,8 @@ static void judge(rd_chunk *chunk, int64_t v, const vd *sizes, int64_t stride, v
         vd span = span_of(u, NULL, nd, m);
         if (op->water && c == 0)
             span = vmin(span, span_of(u, (vd *)chunk->bed + v, nd, m));
-        const vd inverse = vratio(vsplat(1), scale_of(chunk, v, c));
+        const vd inverse =
+            vratio(vsplat(1), scale_of(chunk, v, c, rd_form_of(chunk, op->dim, op->n_cell_dofs)));
         reading = vmax(reading, vabs(sizes[c * stride]) * inverse);
         variation = vmax(variation, span * inverse);
     }
@@ -47,31 +47,35 @@ static void judge(rd_chunk *chunk, int64_t v, const vd *sizes, int64_t stride, v
     ((vd *)chunk->rough)[v] = vmax(((vd *)chunk->rough)[v], vclamp01(share));
 }
 
-RD_INLINE void sense(rd_chunk *chunk, int64_t v, const vd *sizes, int64_t stride, vd unit)
+RD_INLINE void sense(rd_chunk *chunk, int64_t v, const vd *sizes, int64_t stride, vd unit, rd_form form)
 {
     const vd threshold = chunk->op->recipe.thresholds.smooth * unit;
-    vmask above = vabs(sizes[0]) > threshold * scale_of(chunk, v, 0);
-    for (int c = 1; c < chunk->op->n_vars; c++)
-        above |= vabs(sizes[c * stride]) > threshold * scale_of(chunk, v, c);
+    vmask above = vabs(sizes[0]) > threshold * scale_of(chunk, v, 0, form);
+    RD_UNROLL
+    for (int c = 1; c < form.n_vars; c++)
+        above |= vabs(sizes[c * stride]) > threshold * scale_of(chunk, v, c, form);
     if (vany(above))
         judge(chunk, v, sizes, stride, unit);
 }
 
 void RD_SIMD(rd_sense)(rd_chunk *chunk, int64_t v, const vd *sizes, double leniency)
 {
-    sense(chunk, v, sizes, 1, vsplat(leniency));
+    sense(chunk, v, sizes, 1, vsplat(leniency), rd_form_of(chunk, chunk->op->dim, chunk->op->n_cell_dofs));
 }
 
 /* The change that the residual would make while a wave crosses the cell. */
-void RD_SIMD(rd_sense_residual)(rd_chunk *chunk)
+RD_INLINE void sense_residual(rd_chunk *chunk, rd_form form)
 {
-    const int64_t m = rd_vectors(chunk), dim = chunk->op->dim;
     /* Without a guess the residual is the rate itself, which only a discontinuity makes this large. */
     const double leniency = chunk->stage->pass == RD_PREDICT ? 10 : 1;
-    for (int64_t v = 0; v < m; v++) {
-        const double *rows = chunk->op->geometry.cells + rd_lanes_at(chunk, v, rd_geometry_rows((int)dim));
-        const vd volume = vload(rows + dim * dim * RD_BLOCK),
-                 length = vload(rows + (dim * dim + 1) * RD_BLOCK);
-        sense(chunk, v, (vd *)chunk->total + v, m, leniency * ((vd *)chunk->speed)[v] * volume / length);
+    for (int64_t v = 0; v < form.m; v++) {
+        const rd_shape shape = rd_shape_of(chunk, v, form.dim);
+        sense(chunk, v, (vd *)chunk->total + v, form.m,
+              leniency * ((vd *)chunk->speed)[v] * shape.volume / shape.length, form);
     }
+}
+
+void RD_SIMD(rd_sense_residual)(rd_chunk *chunk)
+{
+    RD_FOR_FORM(chunk, sense_residual, chunk);
 }

@@ -12,10 +12,11 @@ RD_INLINE vd sum_of(const vd *values, int count)
 
 /* g H grad(H + b) in a cell, divided by H. */
 RD_INLINE void level_force(const rd_chunk *chunk, const rd_shape *shape, int64_t v, const vd *depth,
-                           vd *force, int dim)
+                           vd *force, rd_form form)
 {
+    const int dim = form.dim;
     vd bed[RD_MAX_DIM + 1];
-    vread(chunk->bed, rd_vectors(chunk), v, dim + 1, bed);
+    vread(chunk->bed, form.m, v, dim + 1, bed);
     RD_UNROLL
     for (int d = 0; d < dim; d++) {
         vd slope = vsplat(-0.0);
@@ -28,22 +29,24 @@ RD_INLINE void level_force(const rd_chunk *chunk, const rd_shape *shape, int64_t
 
 /* psi_i = -normal_i . mean flux + the mass matrix times what is linear in the cell: the guess and the force.
  */
-RD_INLINE void galerkin(rd_chunk *chunk, int dim)
+RD_INLINE void galerkin(rd_chunk *chunk, rd_form form)
 {
-    const int64_t n_vars = chunk->op->n_vars, nd = dim + 1, m = rd_vectors(chunk);
-    const bool water = dim < 3 && chunk->op->water, corrects = rd_corrects_mass(chunk);
-    const bool evenly = chunk->op->model->invariants; /* so that a zero total leaves nothing at all */
+    const int dim = form.dim;
+    const int64_t n_vars = form.n_vars, nd = form.nd, m = form.m;
+    const bool water = form.water, corrects = rd_corrects_mass(chunk);
+    const bool evenly =
+        !form.plain && chunk->op->model->invariants; /* so that a zero total leaves nothing at all */
     const double third = 1.0 / (dim + 1), twelfth = third / (dim + 2); /* so named for triangles */
     const vd *restrict u = (vd *)chunk->u, *restrict guess = (vd *)chunk->guess,
                        *restrict flux = (vd *)chunk->flux;
-    vd *restrict psi = (vd *)chunk->psi, *restrict strong = (vd *)chunk->strong;
+    vd *restrict psi = (vd *)chunk->psi, *restrict strong = form.plain ? NULL : (vd *)chunk->strong;
     vd *restrict mean = (vd *)chunk->mean, *restrict totals = (vd *)chunk->total;
     for (int64_t v = 0; v < m; v++) {
         const rd_shape shape = rd_shape_of(chunk, v, dim);
         vd depth[RD_MAX_DIM + 1], force[RD_MAX_DIM];
         vread(chunk->u, m, v, dim + 1, depth);
         if (water)
-            level_force(chunk, &shape, v, depth, force, dim);
+            level_force(chunk, &shape, v, depth, force, form);
         for (int64_t c = 0; c < n_vars; c++) {
             const int64_t at = c * nd * m + v;
             vd values[RD_MAX_DIM + 1], split[RD_MAX_DIM + 1], linear[RD_MAX_DIM + 1], total = vsplat(-0.0);
@@ -149,9 +152,10 @@ static void add_product(rd_chunk *chunk)
 }
 
 /* psi_i += normal_i . A tau total / volume */
-RD_INLINE void add_streamline(rd_chunk *chunk, double time, int dim)
+RD_INLINE void add_streamline(rd_chunk *chunk, double time, rd_form form)
 {
-    const int64_t n_vars = chunk->op->n_vars, nd = dim + 1, m = rd_vectors(chunk);
+    const int dim = form.dim;
+    const int64_t n_vars = form.n_vars, nd = form.nd, m = form.m;
     rd_batch batch = chunk->batch;
     vd *restrict change = rd_take(&batch, dim * n_vars), *restrict psi = (vd *)chunk->psi;
     chunk->op->law->flux_change(&batch, chunk->mean, chunk->total, (double *)change);
@@ -166,76 +170,6 @@ RD_INLINE void add_streamline(rd_chunk *chunk, double time, int dim)
             RD_UNROLL
             for (int i = 0; i <= dim; i++)
                 psi[(c * nd + i) * m + v] += vdot(shape.normal[i], flux, dim);
-        }
-    }
-}
-
-/* With invariants the viscosity acts on the energy head, which is flat in a steady flow, turned into a change
- * of depth. Near critical flow no such change exists, and the level must do. */
-static void damp_energy(rd_chunk *chunk, int64_t v, vd stiffness[][RD_MAX_DIM], const vd *level_rise)
-{
-    const int64_t dim = chunk->op->dim, m = rd_vectors(chunk), size = (dim + 1) * m;
-    vd head[3], calm[3], rise[2];
-    for (int64_t i = 0; i <= dim; i++) {
-        const vd *u = (vd *)chunk->u + i * m + v, inverse = vratio_above(vsplat(1), u[0], chunk->batch.dry);
-        const vd square = u[size] * u[size] + (dim == 2 ? u[2 * size] * u[2 * size] : vsplat(0));
-        head[i] = square * inverse * inverse / (2 * chunk->op->model->gravity);
-        calm[i] = 1.0 - 2.0 * head[i] * inverse;
-    }
-    for (int j = 0; j < dim; j++)
-        rise[j] = level_rise[j] + (head[j + 1] - head[0]);
-    for (int64_t i = 0; i <= dim; i++) {
-        const vd on_level = vdot(stiffness[i], level_rise, (int)dim),
-                 trust = vclamp01(8.0 * vabs(calm[i]) - 1.0);
-        const vd on_energy =
-            vdot(stiffness[i], rise, (int)dim) / vselect(calm[i] > 0.0, vsplat(1), vmin(calm[i], vsplat(-1)));
-        ((vd *)chunk->psi)[i * m + v] += trust * (on_energy - on_level);
-    }
-}
-
-/* The streamline term hardly damps slow waves, and a sonic point not at all. So the predictor gets a
- * viscosity, which the corrector's mass matrix turns into a fourth derivative, and which shows kinks to its
- * sensor. The coefficient belongs to the dof, so that linear data feel nothing. */
-RD_INLINE void add_damping(rd_chunk *chunk, int dim)
-{
-    const rd_operator *op = chunk->op;
-    const int64_t n_vars = op->n_vars, nd = dim + 1, m = rd_vectors(chunk);
-    const bool water = dim < 3 && op->water;
-    const vd least_speed =
-        vsplat(n_vars == 1 ? 0.5 * op->survey->max_speed : 0); /* a scalar's one wave may stand still */
-    vd *psi = (vd *)chunk->psi;
-    for (int64_t v = 0; v < m; v++) {
-        const rd_shape shape = rd_shape_of(chunk, v, dim);
-        const int32_t *dofs = op->layout.dofs + rd_lanes_at(chunk, v, nd);
-        const vd factor = op->recipe.damping / shape.volume;
-        vd stiffness[RD_MAX_DIM + 1][RD_MAX_DIM];
-        RD_UNROLL
-        for (int64_t i = 0; i <= dim; i++) {
-            vd smoothing[2];
-            vgather_records(op->geometry.smoothing, 2, dofs + i * RD_BLOCK, smoothing, 1);
-            vd viscosity =
-                factor * smoothing[0] * vmax(vgather(op->survey->speed, dofs + i * RD_BLOCK), least_speed);
-            const vd depth = ((vd *)chunk->u)[i * m + v], bend = 4.0 * vabs(smoothing[1]);
-            if (water && vany(bend > depth)) /* the level of a thin sheet only shows its bed */
-                viscosity *= vselect(bend > depth, vratio(depth, bend), vsplat(1));
-            RD_UNROLL
-            for (int j = 0; j < dim; j++)
-                stiffness[i][j] = viscosity * vdot(shape.normal[i], shape.normal[j + 1], dim);
-        }
-        for (int64_t c = 0; c < n_vars; c++) {
-            vd values[RD_MAX_DIM + 1], rise[RD_MAX_DIM];
-            RD_UNROLL
-            for (int64_t j = 0; j <= dim; j++)
-                values[j] = ((vd *)chunk->u)[(c * nd + j) * m + v] +
-                            (water && c == 0 ? ((vd *)chunk->bed)[j * m + v] : vsplat(-0.0));
-            RD_UNROLL
-            for (int j = 0; j < dim; j++)
-                rise[j] = values[j + 1] - values[0];
-            RD_UNROLL
-            for (int i = 0; i <= dim; i++)
-                psi[(c * nd + i) * m + v] += vdot(stiffness[i], rise, dim);
-            if (water && c == 0 && op->model->invariants)
-                damp_energy(chunk, v, stiffness, rise);
         }
     }
 }
@@ -261,7 +195,7 @@ void RD_SIMD(rd_galerkin_vertices)(rd_chunk *chunk)
     if (op->friction && op->bed && op->recipe.filter == RD_STREAMLINE)
         hasten_steep_sheets(chunk);
     RD_SIMD(rd_need_flux)(chunk);
-    RD_FOR_DIM(op->dim, galerkin, chunk);
+    RD_FOR_VERTEX_FORM(chunk, galerkin, chunk);
     if (op->model->product.call)
         add_product(chunk);
     if (op->model->invariants) {
@@ -271,8 +205,8 @@ void RD_SIMD(rd_galerkin_vertices)(rd_chunk *chunk)
     }
     /* It does not sum to zero, so a predictor that counts in the update goes without. */
     if (op->recipe.damping > 0 && chunk->stage->pass == RD_PREDICT && chunk->stage->weight == 0)
-        RD_FOR_DIM(op->dim, add_damping, chunk);
+        RD_SIMD(rd_damp_predictor)(chunk);
     const double time = rd_streamline_time(chunk);
     if (time > 0)
-        RD_FOR_DIM(op->dim, add_streamline, chunk, time);
+        RD_FOR_VERTEX_FORM(chunk, add_streamline, chunk, time);
 }

@@ -83,12 +83,14 @@ void rd_plan_shortest(int order, rd_plan *plan)
         return;
     }
     *plan = (rd_plan){.n_stages = order};
-    for (int s = 0; s < order; s++) {
-        plan->stages[s] = (rd_plan_stage){.time = times[order - 1][s], .guess = s - 1, .rate = s};
+    for (int s = 0, rate = -1; s < order; s++) {
+        plan->stages[s] = (rd_plan_stage){.time = times[order - 1][s], .guess = rate, .rate = rate};
         if (s > 0)
-            add_term(&plan->stages[s].state, s - 1, times[order - 1][s]);
+            add_term(&plan->stages[s].state, rate, times[order - 1][s]);
+        if (s == 0 || weights[order - 1][s - 1] != 0) /* otherwise the rate before is no longer needed */
+            plan->stages[s].rate = ++rate;
         if (weights[order - 1][s] != 0)
-            add_term(&plan->update, s, weights[order - 1][s]);
+            add_term(&plan->update, rate, weights[order - 1][s]);
     }
     weigh_stages(plan);
 }

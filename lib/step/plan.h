@@ -21,7 +21,7 @@ typedef struct {
     double time;   /* as a share of the step */
     rd_sum state;  /* u + step * this */
     int guess;     /* a stored rate, or -1 */
-    int rate;      /* where the result goes; never the guess */
+    int rate;      /* where the result goes, which may be the guess */
     double weight; /* in the update */
 } rd_plan_stage;
 
