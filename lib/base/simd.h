@@ -31,10 +31,12 @@
 #if RD_LANES == 1
 typedef double vd;
 typedef int vmask;
+typedef uint64_t vbits;
 #define VLANE(value, lane) (*((void)(lane), &(value)))
 #else
 typedef double vd __attribute__((vector_size(8 * RD_LANES)));
 typedef __typeof__((vd){0} < (vd){0}) vmask;
+typedef uint64_t vbits __attribute__((vector_size(8 * RD_LANES)));
 #define VLANE(value, lane) ((value)[lane])
 #endif
 

@@ -126,8 +126,10 @@ void RD_SIMD(rd_note_stiffness)(rd_chunk *chunk, int64_t v, vd speed)
 {
     const rd_operator *op = chunk->op;
     const int32_t *dofs = op->layout.dofs + rd_lanes_at(chunk, v, op->n_cell_dofs);
-    vd length = vsplat(0); /* each dof's is at most the least of the cell's own */
-    for (int64_t i = 0; i < op->n_cell_dofs; i++)
+    vd length = vgather(op->geometry.length, dofs); /* each dof's is at most the least of the cell's own */
+    if (!vany(speed > chunk->worker->stiffness * (1 - 1e-15) * length))
+        return;
+    for (int64_t i = 1; i < op->n_cell_dofs; i++)
         length = vmax(length, vgather(op->geometry.length, dofs + i * RD_BLOCK));
     const double stiffness = vlargest(speed / length);
     if (stiffness > chunk->worker->stiffness)

@@ -16,11 +16,12 @@ RD_INLINE vd edge_normal(const rd_chunk *chunk, const rd_shape *shape, int e, vd
 }
 
 /* low[c][i] for vector v. Returns the speed that bounds the step. */
-RD_INLINE vd rusanov(const rd_chunk *chunk, int64_t v, vd *low, int dim)
+RD_INLINE vd rusanov(const rd_chunk *chunk, int64_t v, vd *low, rd_form form)
 {
+    const int dim = form.dim;
     const rd_operator *op = chunk->op;
     const rd_element *element = &op->space->element;
-    const int64_t n_vars = op->n_vars, nd = op->n_cell_dofs, m = rd_vectors(chunk);
+    const int64_t n_vars = form.n_vars, nd = form.nd, m = form.m;
     const rd_shape shape = rd_shape_of(chunk, v, dim);
     const vd *u = (vd *)chunk->u + v, *flux = (vd *)chunk->flux + v, speed = ((vd *)chunk->speed)[v];
     for (int e = 0; e < element->n_edges; e++) {
@@ -41,6 +42,13 @@ RD_INLINE vd rusanov(const rd_chunk *chunk, int64_t v, vd *low, int dim)
     return speed;
 }
 
+static vd rusanov_of_any_form(const rd_chunk *chunk, int64_t v, vd *low)
+{
+    const int dim = chunk->op->dim, nd = chunk->op->n_cell_dofs;
+    return dim == 2 ? rusanov(chunk, v, low, rd_form_of(chunk, 2, nd))
+                    : rusanov(chunk, v, low, rd_form_of(chunk, dim, nd));
+}
+
 /* Levels as the water feels them: where it is thin or absent, a bank counts no higher than the water beside.
  */
 RD_INLINE void felt_levels(const vd *depth, const vd *bed, int64_t nd, int64_t m, vd *level)
@@ -49,8 +57,10 @@ RD_INLINE void felt_levels(const vd *depth, const vd *bed, int64_t nd, int64_t m
     for (int64_t i = 1; i < nd; i++)
         most = vmax(most, depth[i * m]);
     const vd thin = RD_THIN_RATIO * most, inverse = vratio(vsplat(1), thin);
+    RD_UNROLL
     for (int64_t i = 0; i < nd; i++)
         top = vmax(top, vselect(depth[i * m] >= thin, depth[i * m] + bed[i * m], top));
+    RD_UNROLL
     for (int64_t i = 0; i < nd; i++) {
         const vd sunk = (1.0 - vclamp01(depth[i * m] * inverse)) * vpositive(bed[i * m] - top);
         level[i] = (depth[i * m] + bed[i * m] - top) - sunk;
@@ -74,6 +84,7 @@ RD_INLINE void add_level_force(const rd_chunk *chunk, const rd_shape *shape, int
             RD_UNROLL
             for (int j = 1; j <= dim; j++)
                 slope += shape->normal[j][d] * (level[tables->raise[b][j]] - level[tables->raise[b][0]]);
+            RD_UNROLL
             for (int64_t i = 0; i < nd; i++)
                 low[(1 + d) * nd + i] += (factor * tables->lower_mass[i][b]) * depth[i * m] * slope;
         }
@@ -112,7 +123,9 @@ RD_INLINE vd flux_on_front(const column *a, const column *b, const vd *normal, v
     return viscosity;
 }
 
-/* The viscosity acts on what depth and level agree on, so it spares both a lake and a sheet on a slope. */
+/* The viscosity acts on what depth and level agree on, so it spares both a lake and a sheet on a slope.
+ * Momentum spreads only with that water or down a gradient of velocity, or shallows would be driven too fast.
+ */
 RD_INLINE vd flux_in_water(const column *a, const column *b, const vd *normal, vd area, double gravity,
                            vd *flux, int dim)
 {
@@ -123,21 +136,25 @@ RD_INLINE vd flux_in_water(const column *a, const column *b, const vd *normal, v
     const vd agreed = vpositive(vmin(deeper, higher)) + vmin(vmax(deeper, higher), vsplat(0));
     flux[0] = 0.5 * (a->depth * va + b->depth * vb - viscosity * agreed);
     RD_UNROLL
-    for (int d = 0; d < dim; d++)
-        flux[1 + d] = 0.5 * (a->depth * (viscosity + va) * a->velocity[d] -
-                             b->depth * (viscosity - vb) * b->velocity[d]);
+    for (int d = 0; d < dim; d++) { /* on a flat bed this is the jump in discharge */
+        const vd jump = agreed * vselect(deeper > 0.0, b->velocity[d], a->velocity[d]) +
+                        vmin(a->depth, b->depth) * (b->velocity[d] - a->velocity[d]);
+        flux[1 + d] =
+            0.5 * (a->depth * va * a->velocity[d] + b->depth * vb * b->velocity[d] - viscosity * jump);
+    }
     return viscosity;
 }
 
 RD_INLINE vd rusanov_water(const rd_chunk *chunk, int64_t v, vmask front, vmask blended, vd *low, int dim,
-                           int64_t nd)
+                           rd_form form)
 {
     const rd_element *element = &chunk->op->space->element;
-    const int64_t m = rd_vectors(chunk);
+    const int64_t nd = form.nd, m = form.m;
     const rd_shape shape = rd_shape_of(chunk, v, dim);
     const double dry = chunk->batch.dry, gravity = chunk->op->model->gravity;
     column at[RD_MAX_FACE_DOFS];
     vd fastest = vsplat(0), most = vsplat(0);
+    RD_UNROLL
     for (int64_t i = 0; i < nd; i++) {
         const vd *u = (vd *)chunk->u + i * m + v, inverse = vratio_above(vsplat(1), u[0], dry);
         at[i] =
@@ -164,53 +181,28 @@ RD_INLINE vd rusanov_water(const rd_chunk *chunk, int64_t v, vmask front, vmask 
     return fastest;
 }
 
-static vd low_order(const rd_chunk *chunk, int64_t v, vmask front, vd *low)
+RD_INLINE vd low_order(const rd_chunk *chunk, int64_t v, vmask front, vd *low, rd_form form)
 {
-    const rd_operator *op = chunk->op;
-    for (int k = 0; k < op->n_vars * op->n_cell_dofs; k++)
+    RD_UNROLL
+    for (int k = 0; k < form.n_vars * form.nd; k++)
         low[k] = vsplat(0);
-    if (!op->water)
-        return RD_FOR_DIM(op->dim, rusanov, chunk, v, low);
+    if (!form.water)
+        return form.plain ? rusanov(chunk, v, low, form) : rusanov_of_any_form(chunk, v, low);
     const vmask blended = vselect(front, vsplat(0), ((vd *)chunk->rough)[v]) > 0.0;
-    if (op->dim == 2 && op->n_cell_dofs == 3)
-        return rusanov_water(chunk, v, front, blended, low, 2, 3);
-    return op->dim == 2 ? rusanov_water(chunk, v, front, blended, low, 2, op->n_cell_dofs)
-                        : rusanov_water(chunk, v, front, blended, low, 1, op->n_cell_dofs);
+    return form.dim == 2 ? rusanov_water(chunk, v, front, blended, low, 2, form)
+                         : rusanov_water(chunk, v, front, blended, low, 1, form);
 }
 
-/* Most chunks have nothing to blend. */
-RD_INLINE bool needs_low_order(const rd_chunk *chunk, bool fronts, rd_form form)
+RD_INLINE vmask find_front(const rd_chunk *chunk, int64_t v, rd_form form)
 {
-    vmask needed = ((vd *)chunk->rough)[0] > 0.0;
-    for (int64_t v = 0; v < form.m; v++) {
-        const vd *depth = (vd *)chunk->u + v;
-        vd least = depth[0], most = least;
-        needed |= ((vd *)chunk->rough)[v] > 0.0;
-        if (!form.water || !fronts)
-            continue;
-        RD_UNROLL
-        for (int64_t i = 1; i < form.nd; i++) {
-            least = vmin(least, depth[i * form.m]);
-            most = vmax(most, depth[i * form.m]);
-        }
-        needed |= rd_is_front(chunk, least, most);
-    }
-    return vany(needed);
-}
-
-static vmask find_front(const rd_chunk *chunk, int64_t v)
-{
-    const int64_t m = rd_vectors(chunk);
     const vd *depth = (vd *)chunk->u + v;
     vd least = depth[0], most = least;
-    for (int64_t i = 1; i < chunk->op->n_cell_dofs; i++) {
-        least = vmin(least, depth[i * m]);
-        most = vmax(most, depth[i * m]);
+    RD_UNROLL
+    for (int64_t i = 1; i < form.nd; i++) {
+        least = vmin(least, depth[i * form.m]);
+        most = vmax(most, depth[i * form.m]);
     }
-    const vmask front = rd_is_front(chunk, least, most);
-    for (int lane = 0; lane < RD_LANES && chunk->op->front; lane++)
-        chunk->op->front[chunk->first + v * RD_LANES + lane] |= VLANE(front, lane) != 0;
-    return front;
+    return rd_is_front(chunk, least, most);
 }
 
 /* Whether a cell's residuals of this variable can sum to anything but round-off. */
@@ -220,30 +212,38 @@ static bool has_total(const rd_operator *op, int64_t c)
     return (op->water && c > 0) || model->product.call || model->to_state.call || rd_source_in_cells(op);
 }
 
-void RD_SIMD(rd_blend_low_order)(rd_chunk *chunk, bool fronts)
+RD_INLINE void blend(rd_chunk *chunk, bool fronts, rd_form form)
 {
     const rd_operator *op = chunk->op;
-    const int64_t nd = op->n_cell_dofs, m = rd_vectors(chunk);
-    if (nd == 1 || !RD_FOR_FORM(chunk, needs_low_order, chunk, fronts))
-        return;
+    const int64_t nd = form.nd, m = form.m;
     for (int64_t v = 0; v < m; v++) {
-        const vmask front = fronts ? find_front(chunk, v) : vsplat(0) > 0.0;
+        const vmask front = form.water && fronts ? find_front(chunk, v, form) : vsplat(0) > 0.0;
         const vd share = vselect(front, vsplat(1), ((vd *)chunk->rough)[v]);
         if (!vany(share > 0.0))
             continue;
-        if (!op->water)
+        for (int lane = 0; lane < RD_LANES && op->front; lane++)
+            op->front[chunk->first + v * RD_LANES + lane] |= VLANE(front, lane) != 0;
+        if (!form.water)
             RD_SIMD(rd_need_flux)(chunk);
-        vd *low = (vd *)chunk->batch.work;
-        RD_SIMD(rd_note_stiffness)(chunk, v, share * low_order(chunk, v, front, low));
-        for (int64_t c = 0; c < op->n_vars; c++, low += nd) {
+        vd few[12], *low = form.plain ? few : (vd *)chunk->batch.work;
+        RD_SIMD(rd_note_stiffness)(chunk, v, share * low_order(chunk, v, front, low, form));
+        for (int64_t c = 0; c < form.n_vars; c++, low += nd) {
             /* The cell keeps its total, which holds its sources, unless it is on a front. */
             vd *psi = (vd *)chunk->psi + c * nd * m + v, excess = vsplat(0);
-            for (int64_t i = 0; i < nd && has_total(op, c); i++)
+            RD_UNROLL
+            for (int64_t i = 0; i < nd; i++)
                 excess += psi[i * m] - low[i];
-            excess = vselect(front, vsplat(0), excess * (1.0 / (double)nd));
+            excess = has_total(op, c) ? vselect(front, vsplat(0), excess * (1.0 / (double)nd)) : vsplat(0);
+            RD_UNROLL
             for (int64_t i = 0; i < nd; i++)
                 psi[i * m] = vselect(share >= 1.0, low[i] + excess,
                                      psi[i * m] + share * (low[i] + excess - psi[i * m]));
         }
     }
+}
+
+void RD_SIMD(rd_blend_low_order)(rd_chunk *chunk, bool fronts)
+{
+    if (chunk->op->n_cell_dofs > 1)
+        RD_FOR_FORM(chunk, blend, chunk, fronts);
 }

@@ -16,8 +16,9 @@ RD_INLINE vd scale_of(const rd_chunk *chunk, int64_t v, int c, rd_form form)
 RD_INLINE vd span_of(const vd *values, const vd *offsets, int64_t count, int64_t m)
 {
     vd low = vsplat(HUGE_VAL), high = -low;
-    for (int64_t k = 0; k < count * m; k += m) {
-        const vd value = offsets ? values[k] + offsets[k] : values[k];
+    RD_UNROLL
+    for (int64_t k = 0; k < count; k++) {
+        const vd value = offsets ? values[k * m] + offsets[k * m] : values[k * m];
         low = vmin(low, value);
         high = vmax(high, value);
     }
@@ -26,18 +27,17 @@ RD_INLINE vd span_of(const vd *values, const vd *offsets, int64_t count, int64_t
 
 /* The low order's dissipation is its share times the variation across the cell. Dividing by that variation
  * keeps the dissipation as small as the reading, so a steep but smooth wave loses little. */
-static void judge(rd_chunk *chunk, int64_t v, const vd *sizes, int64_t stride, vd unit)
+RD_INLINE void judge(rd_chunk *chunk, int64_t v, const vd *sizes, int64_t stride, vd unit, rd_form form)
 {
     const rd_operator *op = chunk->op;
-    const int64_t nd = op->n_cell_dofs, m = rd_vectors(chunk);
+    const int64_t nd = form.nd, m = form.m;
     vd reading = vsplat(0), variation = reading;
-    for (int c = 0; c < op->n_vars; c++) {
+    for (int c = 0; c < form.n_vars; c++) {
         const vd *u = (vd *)chunk->u + c * nd * m + v;
         vd span = span_of(u, NULL, nd, m);
-        if (op->water && c == 0)
+        if (form.water && c == 0)
             span = vmin(span, span_of(u, (vd *)chunk->bed + v, nd, m));
-        const vd inverse =
-            vratio(vsplat(1), scale_of(chunk, v, c, rd_form_of(chunk, op->dim, op->n_cell_dofs)));
+        const vd inverse = vratio(vsplat(1), scale_of(chunk, v, c, form));
         reading = vmax(reading, vabs(sizes[c * stride]) * inverse);
         variation = vmax(variation, span * inverse);
     }
@@ -55,7 +55,7 @@ RD_INLINE void sense(rd_chunk *chunk, int64_t v, const vd *sizes, int64_t stride
     for (int c = 1; c < form.n_vars; c++)
         above |= vabs(sizes[c * stride]) > threshold * scale_of(chunk, v, c, form);
     if (vany(above))
-        judge(chunk, v, sizes, stride, unit);
+        judge(chunk, v, sizes, stride, unit, form);
 }
 
 void RD_SIMD(rd_sense)(rd_chunk *chunk, int64_t v, const vd *sizes, double leniency)

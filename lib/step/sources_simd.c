@@ -1,19 +1,22 @@
 /* Sources taken at the dofs: the host's, rain and drains, and Manning friction. */
 #include "step/dofs_simd.h"
 
+/* Friction that takes less than this share of the discharge in a step is wholly explicit. */
+#define RESOLVED 0.05
+
 /* x^(-1/3) for positive x: a third of the exponent's bits, then Newton. */
 RD_INLINE vd inverse_cbrt(vd x)
 {
-    vd y = x;
-    RD_UNROLL
-    for (int lane = 0; lane < RD_LANES; lane++) {
-        double value = VLANE(x, lane);
-        uint64_t bits;
-        memcpy(&bits, &value, sizeof bits);
-        bits = (uint64_t)(0x553ef0ffU - (uint32_t)(bits >> 32) / 3) << 32;
-        memcpy(&value, &bits, sizeof bits);
-        VLANE(y, lane) = value;
-    }
+    vbits third;
+    memcpy(&third, &x, sizeof third);
+    third >>= 2; /* 1/3 = 1/4 + 1/16 + ... */
+    third += third >> 2;
+    third += third >> 4;
+    third += third >> 8;
+    third += third >> 16;
+    third = UINT64_C(0x553ef0ff00000000) - third;
+    vd y;
+    memcpy(&y, &third, sizeof y);
     RD_UNROLL
     for (int iteration = 0; iteration < 3; iteration++) { /* each cubes the error */
         const vd error = 1.0 - (x * y) * (y * y);
@@ -33,7 +36,7 @@ RD_INLINE vd drag_of(vd friction, vd depth, double dry)
 typedef struct {
     vd u[3];     /* at the stage */
     vd trial[3]; /* at the end of the step, from all that is known so far */
-    vd dt;
+    vd dt, drag;
     vd source[3];
 } column;
 
@@ -55,14 +58,17 @@ RD_INLINE void add_rain(column *at, vd rain, bool limited, double dry, int dim)
  * against the rest of the rate in a steady flow, so the blend keeps equilibria. */
 RD_INLINE void add_friction(column *at, vd friction, bool limited, double dry, int dim)
 {
-    const vd decay = drag_of(friction, at->u[0], dry) * vsqrt(vdot(at->u + 1, at->u + 1, dim));
+    const vd decay = at->drag * vsqrt(vdot(at->u + 1, at->u + 1, dim));
+    const vd discharge = vsqrt(vdot(at->trial + 1, at->trial + 1, dim));
+    /* While a fifth of the depth goes, the drag does not quite double. */
+    const vmask resolved = (at->trial[0] >= 0.8 * at->u[0]) & (at->u[0] > dry) &
+                           (at->dt * vmax(2.0 * at->drag * discharge, decay) < RESOLVED);
     vd stiff = vsplat(0), lost = stiff;
-    if (limited) {
-        const vd z =
-            at->dt * drag_of(friction, at->trial[0], dry) * vsqrt(vdot(at->trial + 1, at->trial + 1, dim));
+    if (limited && vany(vselect(resolved, vsplat(0), discharge + decay) > 0.0)) {
+        const vd z = at->dt * drag_of(friction, at->trial[0], dry) * discharge;
         const vd root = 1.0 + vsqrt(1.0 + 4.0 * z), larger = vmin(vmax(z, at->dt * decay), vsplat(1e100));
         lost = 4.0 * z / (root * root * at->dt);
-        stiff = larger * larger / (larger * larger + 0.25);
+        stiff = vpositive(larger * larger - RESOLVED * RESOLVED) / (larger * larger + 0.25);
     }
     RD_UNROLL
     for (int d = 1; d <= dim; d++)
@@ -83,8 +89,12 @@ RD_INLINE void add_water_sources(const rd_operator *op, const rd_source_work *jo
         rain = (vd *)rd_batch_take(&dofs.batch, 1);
         rd_call_field(&dofs.batch, op->model->rain.call, op->model->rain.context, "rain", 1, (double *)rain);
     }
+    vd *drag = (vd *)dofs.batch.work; /* in a loop of its own, whose long chains can overlap */
+    for (int64_t v = 0; v < m && friction; v++)
+        drag[v] = vany(u[v] > dofs.batch.dry) ? drag_of(friction[v], u[v], dofs.batch.dry) : vsplat(0);
     for (int64_t v = 0; v < m; v++) {
-        column at = {.dt = local_dt ? local_dt[v] : vsplat(engine->dt)};
+        column at = {.drag = friction ? drag[v] : vsplat(0),
+                     .dt = local_dt ? local_dt[v] : vsplat(engine->dt)};
         vread((const double *)u, m, v, dim + 1, at.u);
         vread((double *)source, m, v, dim + 1, at.source);
         for (int64_t c = 0; c <= dim && rate; c++)
@@ -115,9 +125,12 @@ void RD_SIMD(rd_source_patch)(rd_operator *op, int32_t patch, rd_worker *worker,
             add_water_sources(op, job, dofs, u, (vd *)source, 1);
         else if (op->water)
             add_water_sources(op, job, dofs, u, (vd *)source, 2);
-        for (int64_t c = 0; c < n_vars; c++)
-            for (int64_t i = 0; i < dofs.count; i++)
-                job->out[(first + i) * n_vars + c] = source[c * n + i];
+        for (int64_t c = 0; c < n_vars; c++) {
+            double *out = job->out + first * n_vars + c;
+            RD_UNROLL
+            for (int64_t i = 0, count = dofs.count; i < count; i++)
+                out[i * n_vars] = source[c * n + i];
+        }
         rd_close_dofs(op, &dofs);
     }
 }
