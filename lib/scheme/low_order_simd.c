@@ -26,7 +26,7 @@ RD_INLINE vd rusanov(const rd_chunk *chunk, int64_t v, vd *low, rd_form form)
     const vd *u = (vd *)chunk->u + v, *flux = (vd *)chunk->flux + v, speed = ((vd *)chunk->speed)[v];
     for (int e = 0; e < element->n_edges; e++) {
         const int64_t i = element->edges[e][0], j = element->edges[e][1];
-        vd normal[RD_MAX_DIM];
+        vd normal[RD_MAX_DIM] = {0};
         const vd viscosity = speed * edge_normal(chunk, &shape, e, normal, dim);
         for (int64_t c = 0; c < n_vars; c++) {
             vd through = viscosity * (u[(c * nd + i) * m] - u[(c * nd + j) * m]);
