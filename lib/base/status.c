@@ -6,6 +6,7 @@
 
 /* Per thread, like errno, so that a failed constructor can explain itself too. */
 static _Thread_local char message[RD_MESSAGE_SIZE];
+static _Thread_local uint64_t n_messages;
 
 void rd_set_message(const char *format, ...)
 {
@@ -15,6 +16,20 @@ void rd_set_message(const char *format, ...)
     (void)vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
     memcpy(message, text, strlen(text) + 1);
+    n_messages++;
+}
+
+uint64_t rd_message_mark(void)
+{
+    return n_messages;
+}
+
+rd_cause rd_cause_since(uint64_t mark)
+{
+    rd_cause cause = {""};
+    if (n_messages != mark)
+        (void)snprintf(cause.text, sizeof cause.text, ": %.*s", (int)sizeof cause.text - 3, message);
+    return cause;
 }
 
 const char *rd_error_message(void)

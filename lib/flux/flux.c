@@ -58,6 +58,7 @@ static rd_status build(rd_flux *flux, const int64_t *edges, const double *weight
 rd_status rd_flux_create(int64_t n_nodes, int64_t n_edges, const int64_t *edges, const double *weights,
                          rd_flux **flux)
 {
+    RD_DEFAULT_FLOATS;
     const int32_t most = INT32_MAX / 2;
     RD_NOT_NULL(flux);
     *flux = NULL;

@@ -136,6 +136,7 @@ static rd_status solve_sets(solver *s, int64_t n_sets, const double *residuals, 
 
 rd_status rd_flux_solve(const rd_flux *flux, int64_t n_sets, const double *residuals, double *fluxes)
 {
+    RD_DEFAULT_FLOATS;
     RD_NOT_NULL(flux);
     RD_REQUIRE(n_sets >= 0, "cannot solve for %" PRId64 " sets of residuals", n_sets);
     if (n_sets == 0)

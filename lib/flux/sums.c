@@ -187,6 +187,7 @@ static rd_status check_section(int dim, int64_t n, const double *x)
 
 rd_status rd_recovery_sum_section(const rd_recovery *recovery, int64_t n, const double *x, double *crossed)
 {
+    RD_DEFAULT_FLOATS;
     RD_NOT_NULL(recovery);
     RD_NOT_NULL(x);
     RD_NOT_NULL(crossed);

@@ -80,6 +80,7 @@ static rd_status fill_file(rd_output *out, const void *stepper)
 
 rd_status rd_stepper_save(const rd_stepper *stepper, const char *path)
 {
+    RD_DEFAULT_FLOATS;
     RD_TRY(rd_stepper_check_state(stepper, __func__));
     return rd_output_file(path, fill_file, stepper);
 }
@@ -137,6 +138,7 @@ static void discard(rd_stepper *draft)
 
 rd_status rd_stepper_load(rd_stepper *stepper, const char *path)
 {
+    RD_DEFAULT_FLOATS;
     RD_TRY(rd_stepper_check_idle(stepper, __func__));
     RD_NOT_NULL(path);
     rd_stepper draft = draft_of(stepper);

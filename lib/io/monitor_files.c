@@ -15,6 +15,7 @@ static const char *quantity_name(const rd_model *model, int quantity)
 
 rd_status rd_stepper_write_gauges(const rd_stepper *stepper, const char *path)
 {
+    RD_DEFAULT_FLOATS;
     RD_NOT_NULL(stepper);
     RD_NOT_NULL(path);
     const rd_gauges *gauges = &rd_monitor_of(stepper)->gauges;
@@ -40,6 +41,7 @@ rd_status rd_stepper_write_gauges(const rd_stepper *stepper, const char *path)
 
 rd_status rd_stepper_write_envelopes(const rd_stepper *stepper, const char *path)
 {
+    RD_DEFAULT_FLOATS;
     RD_TRY(rd_envelopes_check(stepper, __func__));
     RD_NOT_NULL(path);
     const rd_operator *op = stepper->engine->op;

@@ -23,6 +23,7 @@ static rd_status read_raster(const char *path, rd_raster *raster)
 
 rd_status rd_raster_read(const char *path, rd_raster **raster)
 {
+    RD_DEFAULT_FLOATS;
     RD_NOT_NULL(raster);
     *raster = NULL;
     RD_NOT_NULL(path);
@@ -133,6 +134,7 @@ static rd_status sample_point(const rd_raster *raster, double x, double y, doubl
 
 rd_status rd_raster_sample(const rd_raster *raster, int64_t n, const double *x, double *values)
 {
+    RD_DEFAULT_FLOATS;
     RD_NOT_NULL(raster);
     RD_REQUIRE(n >= 0, "the number of points is %lld", (long long)n);
     RD_REQUIRE(n == 0 || (x && values), "%s: x or values is null", __func__);

@@ -56,6 +56,7 @@ static rd_status read_draft(const char *path, rd_draft *draft)
 
 rd_status rd_mesh_read(const char *path, int32_t flags, rd_mesh **mesh)
 {
+    RD_DEFAULT_FLOATS;
     RD_NOT_NULL(mesh);
     *mesh = NULL;
     RD_NOT_NULL(path);

@@ -62,6 +62,7 @@ static rd_status read_table(rd_table *table, rd_series *series)
 
 rd_status rd_series_read(const char *path, rd_series **series)
 {
+    RD_DEFAULT_FLOATS;
     RD_NOT_NULL(series);
     *series = NULL;
     RD_NOT_NULL(path);
@@ -178,6 +179,7 @@ static rd_status check_time(const rd_series *series, double t)
 rd_status rd_series_sample(const rd_series *series, int32_t column, int64_t n, const double *t,
                            double *values)
 {
+    RD_DEFAULT_FLOATS;
     RD_NOT_NULL(series);
     RD_TRY(check_column(series, column));
     RD_REQUIRE(n >= 0, "the number of times is %lld", (long long)n);

@@ -46,6 +46,7 @@ static rd_status derive_gas(int64_t n, const double *x, const double *inputs, do
 
 rd_status rd_stepper_write(const rd_stepper *stepper, const char *path)
 {
+    RD_DEFAULT_FLOATS;
     RD_TRY(rd_stepper_check_state(stepper, __func__));
     RD_NOT_NULL(path);
     rd_operator *op = stepper->engine->op;

@@ -189,6 +189,7 @@ static rd_status size_grid(grid *box, const double *lower, const double *upper, 
 rd_status rd_mesh_create_box(int32_t dim, const double *lower, const double *upper, const int64_t *counts,
                              const int32_t *periodic, double jitter, int64_t seed, rd_mesh **mesh)
 {
+    RD_DEFAULT_FLOATS;
     RD_NOT_NULL(mesh);
     *mesh = NULL;
     RD_NOT_NULL(lower);

@@ -16,6 +16,7 @@ static rd_status check_indices(int dim, int64_t n_points, int64_t n_cells, const
 rd_status rd_mesh_create(int32_t dim, int64_t n_points, const double *points, int64_t n_cells,
                          const int64_t *cells, rd_mesh **mesh)
 {
+    RD_DEFAULT_FLOATS;
     RD_NOT_NULL(mesh);
     *mesh = NULL;
     RD_REQUIRE(dim >= 1 && dim <= RD_MAX_DIM, "a mesh has 1, 2 or 3 dimensions, not %d", dim);

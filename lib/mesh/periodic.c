@@ -211,6 +211,7 @@ static double least_coordinate(const rd_mesh *mesh, const rd_boundary_face *face
 
 rd_status rd_mesh_pair_boundaries(rd_mesh *mesh, const char *first, const char *second)
 {
+    RD_DEFAULT_FLOATS;
     RD_NOT_NULL(mesh);
     RD_NOT_NULL(first);
     RD_NOT_NULL(second);

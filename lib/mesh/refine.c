@@ -204,6 +204,7 @@ static rd_status refine(refinement *work)
 
 rd_status rd_mesh_refine(const rd_mesh *mesh, rd_mesh **fine)
 {
+    RD_DEFAULT_FLOATS;
     RD_NOT_NULL(fine);
     *fine = NULL;
     RD_NOT_NULL(mesh);

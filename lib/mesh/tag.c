@@ -63,9 +63,11 @@ static rd_status tag_chosen(rd_mesh *mesh, const char *name, rd_field_fn predica
         for (int d = 0; d < mesh->dim; d++)
             x[d * n + i] = centre[d];
     }
+    const uint64_t mark = rd_message_mark();
     const int32_t code = n > 0 ? predicate((int64_t)n, x, 0, values, context) : RD_CALLBACK_OK;
     if (code != RD_CALLBACK_OK)
-        return RD_FAIL(RD_ERROR_CALLBACK, "the predicate for boundary \"%s\" returned %d", name, code);
+        return RD_FAIL(RD_ERROR_CALLBACK, "the predicate for boundary \"%s\" returned %d%s", name, code,
+                       rd_cause_since(mark).text);
     int32_t count = 0;
     for (size_t i = 0; i < n; i++) {
         if (isnan(values[i]))

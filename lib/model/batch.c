@@ -42,8 +42,11 @@ void rd_batch_judge(const rd_batch *batch, const char *name, int32_t code, int64
 void rd_call_field(const rd_batch *batch, rd_field_fn call, void *context, const char *name, int64_t rows,
                    double *out)
 {
+    const uint64_t mark = rd_message_mark();
     const int32_t code = batch->fault->kind ? 0 : call(batch->n, batch->x, batch->t, out, context);
     rd_batch_judge(batch, name, code, rows, out);
+    if (code != RD_CALLBACK_OK)
+        batch->fault->cause = rd_cause_since(mark);
 }
 
 void rd_call_state(const rd_batch *batch, rd_state_hook hook, const char *name, const double *u, int64_t rows,

@@ -13,6 +13,7 @@ typedef struct {
     double t;
     int64_t point; /* in the batch, until its owner names the cell */
     int32_t cell;
+    rd_cause cause;
 } rd_fault;
 
 /* Arrays are component first and aligned, and n is a multiple of RD_BLOCK. */

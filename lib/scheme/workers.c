@@ -14,9 +14,13 @@ void rd_for_patches(rd_operator *op, rd_patch_job *job, const void *arguments)
     if (op->n_workers > 1) {
         /* Runs of patches keep neighbours in one cache; several runs each even out dry land. */
         const int run = 1 + n_patches / (16 * op->n_workers);
-#pragma omp parallel for schedule(dynamic, run) num_threads(op->n_workers)
-        for (int32_t patch = 0; patch < n_patches; patch++)
-            job(op, patch, &op->workers[omp_get_thread_num()], arguments);
+#pragma omp parallel num_threads(op->n_workers)
+        {
+            RD_DEFAULT_FLOATS; /* the threads may be the host's too */
+#pragma omp for schedule(dynamic, run) nowait
+            for (int32_t patch = 0; patch < n_patches; patch++)
+                job(op, patch, &op->workers[omp_get_thread_num()], arguments);
+        }
         return;
     }
 #endif
@@ -94,8 +98,8 @@ rd_status rd_operator_report(const rd_operator *op, const rd_fault *fault)
                        "the %s callback keeps asking for a smaller step, at time %.9g in the batch of %s",
                        fault->callback, fault->t, place);
     case RD_FAULT_STOP:
-        return RD_FAIL(RD_ERROR_CALLBACK, "the %s callback returned %d at time %.9g in the batch of %s",
-                       fault->callback, fault->code, fault->t, place);
+        return RD_FAIL(RD_ERROR_CALLBACK, "the %s callback returned %d at time %.9g in the batch of %s%s",
+                       fault->callback, fault->code, fault->t, place, fault->cause.text);
     case RD_FAULT_INADMISSIBLE:
         return RD_FAIL(RD_ERROR_STATE, "the %s is not admissible at time %.9g in %s", fault->callback,
                        fault->t, place);

@@ -16,10 +16,11 @@ rd_status rd_host_field_evaluate(const rd_host_field *host, int64_t n, const dou
 {
     for (int64_t k = 0; k < n * host->n_components; k++)
         values[k] = NAN; /* shows what the function leaves unset */
+    const uint64_t mark = rd_message_mark();
     const int32_t code = host->function(n, x, host->t, values, host->context);
     if (code != RD_CALLBACK_OK)
-        return RD_FAIL(RD_ERROR_CALLBACK, "the function returned %d on the points from %s on, at t = %g",
-                       code, place_in_batch(host->dim, n, x, 0).text, host->t);
+        return RD_FAIL(RD_ERROR_CALLBACK, "the function returned %d on the points from %s on, at t = %g%s",
+                       code, place_in_batch(host->dim, n, x, 0).text, host->t, rd_cause_since(mark).text);
     for (int64_t k = 0; k < n * host->n_components; k++)
         if (!isfinite(values[k]))
             return RD_FAIL(RD_ERROR_STATE, "component %d of the function is %g at %s, t = %g", (int)(k / n),

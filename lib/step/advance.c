@@ -83,6 +83,7 @@ static rd_status take_step(rd_stepper *stepper, double end, double quiet)
 
 rd_status rd_stepper_step(rd_stepper *stepper)
 {
+    RD_DEFAULT_FLOATS;
     RD_TRY(rd_stepper_check_state(stepper, __func__));
     RD_TRY(rd_stepper_check_idle(stepper, __func__));
     stepper->running = true;
@@ -96,6 +97,7 @@ rd_status rd_stepper_step(rd_stepper *stepper)
 
 rd_status rd_stepper_advance(rd_stepper *stepper, double t)
 {
+    RD_DEFAULT_FLOATS;
     RD_TRY(rd_stepper_check_state(stepper, __func__));
     RD_TRY(rd_stepper_check_idle(stepper, __func__));
     const double start = stepper->clock.t;

@@ -139,6 +139,7 @@ static void give(double *output, double value)
 rd_status rd_stepper_get_budget(const rd_stepper *stepper, int32_t variable, double *start, double *now,
                                 double *inflows, double *gained, double *lost, double *remainder)
 {
+    RD_DEFAULT_FLOATS;
     RD_TRY(rd_stepper_check_state(stepper, __func__));
     const rd_budget *budget = &rd_monitor_of(stepper)->budget;
     const rd_operator *op = stepper->engine->op;

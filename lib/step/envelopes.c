@@ -112,6 +112,7 @@ void rd_envelopes_update(rd_envelopes *envelopes, const rd_stepper *stepper)
 
 rd_status rd_stepper_track_envelopes(rd_stepper *stepper, double wet_depth, double arrival_change)
 {
+    RD_DEFAULT_FLOATS;
     RD_TRY(rd_stepper_check_idle(stepper, __func__));
     RD_REQUIRE(wet_depth >= 0 && isfinite(wet_depth),
                "the wet depth is %g, and must be finite and not negative", wet_depth);
@@ -174,6 +175,7 @@ void rd_envelope_export(const rd_stepper *stepper, int row, double *values)
 
 rd_status rd_stepper_get_envelope(const rd_stepper *stepper, const char *name, double *values)
 {
+    RD_DEFAULT_FLOATS;
     RD_TRY(rd_envelopes_check(stepper, __func__));
     RD_NOT_NULL(values);
     int row;
@@ -201,6 +203,7 @@ static double blend(const rd_element *element, const double *weights, const doub
 rd_status rd_stepper_sample_envelope(const rd_stepper *stepper, const char *name, int64_t n, const double *x,
                                      double *values)
 {
+    RD_DEFAULT_FLOATS;
     RD_TRY(rd_envelopes_check(stepper, __func__));
     RD_REQUIRE(n >= 0, "cannot sample at %lld points", (long long)n);
     RD_REQUIRE(n == 0 || (x && values), "the points to sample at, or the array for the values, is null");

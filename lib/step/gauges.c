@@ -155,6 +155,7 @@ static rd_status enlist(rd_gauges *gauges, const rd_stepper *stepper, rd_gauge g
 
 rd_status rd_stepper_add_gauge(rd_stepper *stepper, const char *name, const double *x)
 {
+    RD_DEFAULT_FLOATS;
     RD_TRY(rd_stepper_check_idle(stepper, __func__));
     RD_NOT_NULL(name);
     RD_NOT_NULL(x);

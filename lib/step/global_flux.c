@@ -153,6 +153,7 @@ static void sweep_line(sweep *s)
 rd_status rd_stepper_get_global_flux(const rd_stepper *stepper, int32_t which, double *at_points,
                                      double *on_edges)
 {
+    RD_DEFAULT_FLOATS;
     RD_TRY(rd_stepper_check_state(stepper, __func__));
     line l = {.op = stepper->engine->op};
     if (l.op->dim != 1)

@@ -216,6 +216,7 @@ static rd_status finish(rd_stepper *stepper, rd_status status)
 
 rd_status rd_stepper_set_initial(rd_stepper *stepper, rd_field_fn function, void *context)
 {
+    RD_DEFAULT_FLOATS;
     RD_NOT_NULL(function);
     RD_TRY(begin(stepper, __func__));
     return finish(stepper, start_from(stepper, function, context));
@@ -223,6 +224,7 @@ rd_status rd_stepper_set_initial(rd_stepper *stepper, rd_field_fn function, void
 
 rd_status rd_stepper_set_lake(rd_stepper *stepper, double level, rd_field_fn function, void *context)
 {
+    RD_DEFAULT_FLOATS;
     RD_NOT_NULL(stepper);
     if (!rd_model_is_water(stepper->scheme->model))
         return RD_FAIL(RD_ERROR_UNSUPPORTED, "a lake is for shallow water only");
@@ -233,6 +235,7 @@ rd_status rd_stepper_set_lake(rd_stepper *stepper, double level, rd_field_fn fun
 
 rd_status rd_stepper_set_state(rd_stepper *stepper, const double *state)
 {
+    RD_DEFAULT_FLOATS;
     RD_NOT_NULL(state);
     RD_TRY(begin(stepper, __func__));
     rd_space_import(stepper->scheme->space, stepper->scheme->model->n_vars, state, stepper->engine->next);
@@ -241,6 +244,7 @@ rd_status rd_stepper_set_state(rd_stepper *stepper, const double *state)
 
 rd_status rd_stepper_set_time(rd_stepper *stepper, double t)
 {
+    RD_DEFAULT_FLOATS;
     RD_TRY(rd_stepper_check_idle(stepper, __func__));
     RD_REQUIRE(isfinite(t), "the time is %g", t);
     const double before = stepper->clock.t;

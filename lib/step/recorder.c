@@ -178,6 +178,7 @@ rd_status rd_recorder_create(const rd_scheme *scheme, rd_dual *dual, rd_recorder
 
 rd_status rd_stepper_record_fluxes(rd_stepper *stepper, int32_t record)
 {
+    RD_DEFAULT_FLOATS;
     RD_TRY(rd_stepper_check_idle(stepper, __func__));
     rd_recorder *old = rd_recorder_of(stepper), *made = NULL;
     if (record)

@@ -68,6 +68,7 @@ rd_status rd_stepper_find_sheet(const rd_stepper *stepper, int32_t which, rd_she
 
 rd_status rd_stepper_recover_fluxes(const rd_stepper *stepper, int32_t which, rd_recovery **recovery)
 {
+    RD_DEFAULT_FLOATS;
     RD_TRY(rd_stepper_check_state(stepper, __func__));
     RD_NOT_NULL(recovery);
     rd_sheet_loan loan;

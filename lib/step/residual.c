@@ -258,6 +258,7 @@ static rd_status evaluate(const rd_stepper *stepper, const double *rate, evaluat
 rd_status rd_stepper_evaluate_residual(rd_stepper *stepper, const double *rate, double *at_dofs,
                                        double *in_cells)
 {
+    RD_DEFAULT_FLOATS;
     RD_TRY(rd_stepper_check_state(stepper, __func__));
     RD_TRY(rd_stepper_check_idle(stepper, __func__));
     rd_operator *op = stepper->engine->op;

@@ -82,6 +82,7 @@ static void search_cell(search *s, int32_t cell)
 rd_status rd_stepper_get_runup(const rd_stepper *stepper, const double *start, const double *end,
                                double radius, double *height, double *place)
 {
+    RD_DEFAULT_FLOATS;
     RD_TRY(rd_envelopes_check(stepper, __func__));
     const rd_operator *op = stepper->engine->op;
     if (!op->water)

@@ -129,6 +129,7 @@ static rd_status iterate(rd_stepper *stepper, double tolerance, int64_t max_iter
 
 rd_status rd_stepper_solve_steady(rd_stepper *stepper, double tolerance, int64_t max_iterations)
 {
+    RD_DEFAULT_FLOATS;
     RD_TRY(rd_stepper_check_state(stepper, __func__));
     RD_TRY(rd_stepper_check_idle(stepper, __func__));
     RD_REQUIRE(tolerance > 0 && tolerance < 1, "the tolerance is %g, and must lie between 0 and 1",

@@ -63,6 +63,7 @@ rd_status rd_stepper_start_engine(rd_stepper *stepper)
 /* Options that size the buffers need a new engine, which must be ready before the old one goes. */
 static rd_status change_options(rd_stepper *stepper, rd_options options)
 {
+    RD_DEFAULT_FLOATS;
     rd_engine *engine = NULL;
     if (stepper->u) {
         RD_TRY(rd_engine_create(stepper->scheme, &options, &engine));
