@@ -27,7 +27,7 @@ lint-tidy: $(TIDY_STAMPS)
 
 $(BUILD)/tidy/%.ok: % .clang-tidy $(filter %.h,$(C_FILES))
 	@mkdir -p $(@D)
-	@clang-tidy --quiet $(if $(filter test/%,$<),'--checks=-clang-analyzer-*') $< -- $(LIB_FLAGS) -Iexamples \
+	@clang-tidy --quiet $(if $(filter test/%,$<),'--checks=-clang-analyzer-*') $< -- $(LIB_FLAGS) -Iexamples -I$(BUILD)/test \
 	    -Wall -Wextra $(if $(filter %_simd.c,$<),-DRD_LANES=2 -DRD_ISA=baseline) \
 	    -Xclang -analyzer-config -Xclang max-nodes=20000 > $@.log 2>&1 || { cat $@.log; exit 1; }
 	@touch $@

@@ -16,7 +16,13 @@ PYTHON_ENV = LIBRD_LIBRARY=$(abspath $(SHARED)) PYTHONPATH=$(abspath bindings/py
 
 $(BUILD)/test/%.o: test/%.c
 	@mkdir -p $(@D)
-	$(CC) $(LIB_FLAGS) $(CHECK_CFLAGS) $(CFLAGS) -MMD -MP -c $< -o $@
+	$(CC) $(LIB_FLAGS) -I$(@D) $(CHECK_CFLAGS) $(CFLAGS) -MMD -MP -c $< -o $@
+
+$(BUILD)/test/test_arguments.o $(BUILD)/tidy/test/test_arguments.c.ok: $(BUILD)/test/calls.inc
+
+$(BUILD)/test/calls.inc: $(wildcard include/rd/*.h) tools/bind/calls.py tools/headers.py
+	@mkdir -p $(@D)
+	$(PYTHON) -m tools.bind.calls > $@
 
 # Wrapping calloc lets a test make any allocation fail.
 $(BUILD)/test/test_%: $(BUILD)/test/test_%.o $(TEST_SUPPORT) $(OBJECTS)

@@ -12,6 +12,7 @@ enum { PATH_SIZE = 4096, LIVE_PATHS = 8 };
 static char scratch[PATH_SIZE];
 static uint64_t random_state;
 static atomic_long allocations_to_failure; /* zero: none fails */
+static atomic_long n_allocations;
 
 void fail_at(const char *file, int line, const char *format, ...)
 {
@@ -37,11 +38,17 @@ void *__wrap_calloc(size_t count, size_t size);
 
 void *__wrap_calloc(size_t count, size_t size)
 {
+    n_allocations++;
     if (allocations_to_failure > 0 && atomic_fetch_sub(&allocations_to_failure, 1) == 1)
         return NULL;
     return __real_calloc(count, size);
 }
 /* NOLINTEND(bugprone-reserved-identifier) */
+
+long count_allocations(void)
+{
+    return n_allocations;
+}
 
 void fail_each_allocation(rd_status (*attempt)(void *context), void *context)
 {

@@ -37,6 +37,8 @@ static inline void assert_status(const char *file, int line, rd_status status, r
 /* Runs `attempt` with its first allocation failing, then its second, and so on until it succeeds.
  * Each failure must come back as RD_ERROR_MEMORY; `make sanitize` finds what leaked. */
 void fail_each_allocation(rd_status (*attempt)(void *context), void *context);
+/* How many allocations the library has made so far. */
+long count_allocations(void);
 
 /* A name in a folder that is removed at the end. Valid for the next few calls. */
 const char *scratch_path(const char *name);
