@@ -62,7 +62,7 @@ static void report_departure(const run *r, field *flow)
     check(rd_space_get_size(r->space, &n, NULL));
     double *u = allocate(3 * n, sizeof *u), *base = allocate(3 * n, sizeof *base), largest = 0;
     check(rd_stepper_get_state(r->stepper, u));
-    check(rd_space_interpolate(r->space, 3, evaluate_field, 0, flow, base));
+    check(rd_space_interpolate(r->space, 3, 0, evaluate_field, flow, base));
     for (int64_t i = 0; i < n; i++) {
         u[i] -= base[i];
         largest = fmax(largest, fabs(u[i]));

@@ -47,7 +47,7 @@ START_TEST(polynomials_are_reproduced)
 {
     const int dim = 1 + _i / 16, degree = _i / 4 % 4;
     rd_space *space = box_space(dim, 3, false, degree, degree > 0 && _i % 2, _i / 2 % 2);
-    ASSERT_OK(rd_space_interpolate(space, 2, polynomial, 0.1, space, coefficients));
+    ASSERT_OK(rd_space_interpolate(space, 2, 0.1, polynomial, space, coefficients));
     for (int32_t dof = 0; dof < space->n_dofs; dof++)
         ASSERT_NEAR(coefficients[space->n_dofs + dof], 0.1, 0);
 
@@ -61,7 +61,7 @@ START_TEST(polynomials_are_reproduced)
         ASSERT_NEAR(values[k], exact[k], 1e-14 * exact[k]);
     ASSERT_OK(rd_space_integrate(space, 2, coefficients, integrals));
     ASSERT_NEAR(integrals[0] / polynomial_integral(dim, degree), 1, 1e-14);
-    ASSERT_OK(rd_space_measure_error(space, 2, coefficients, polynomial, 0.6, space, NULL, NULL, max));
+    ASSERT_OK(rd_space_measure_error(space, 2, coefficients, 0.6, polynomial, space, NULL, NULL, max));
     ASSERT_NEAR(max[0], 0, 1e-12);
     ASSERT_NEAR(max[1], 0.5, 1e-15);
 
@@ -78,7 +78,7 @@ START_TEST(the_norms_of_a_known_error)
     rd_space *space = box_space(2, 40, false, 1, true, RD_BASIS_BERNSTEIN);
     double l1[2], l2[2], max[2];
     memset(coefficients, 0, sizeof coefficients);
-    ASSERT_OK(rd_space_measure_error(space, 2, coefficients, polynomial, 0, space, l1, l2, max));
+    ASSERT_OK(rd_space_measure_error(space, 2, coefficients, 0, polynomial, space, l1, l2, max));
     ASSERT_NEAR(l1[0], polynomial_integral(2, 1), 1e-12);
     ASSERT_NEAR(l2[0], sqrt(polynomial_integral(2, 2)), 1e-12);
     ASSERT_NEAR(max[0], 4, 0.02);
@@ -144,7 +144,7 @@ END_TEST
 START_TEST(threads_share_the_first_search)
 {
     rd_space *space = box_space(2, 30, false, 1, true, RD_BASIS_BERNSTEIN);
-    ASSERT_OK(rd_space_interpolate(space, 2, polynomial, 0, space, coefficients));
+    ASSERT_OK(rd_space_interpolate(space, 2, 0, polynomial, space, coefficients));
     double values[4] = {0};
 #pragma omp parallel for num_threads(4)
     for (int k = 0; k < 4; k++)
@@ -170,8 +170,8 @@ START_TEST(bad_input_is_named)
     ASSERT_FAILS(rd_space_create(space->mesh, 1, 1, 7, &none), RD_ERROR_ARGUMENT, "basis is 7");
     ck_assert_ptr_null(none);
     coefficients[0] = 5;
-    ASSERT_FAILS(rd_space_interpolate(space, 1, lazy, 0, NULL, coefficients), RD_ERROR_STATE, "nan at (");
-    ASSERT_FAILS(rd_space_interpolate(space, 1, lazy, 1, NULL, coefficients), RD_ERROR_CALLBACK,
+    ASSERT_FAILS(rd_space_interpolate(space, 1, 0, lazy, NULL, coefficients), RD_ERROR_STATE, "nan at (");
+    ASSERT_FAILS(rd_space_interpolate(space, 1, 1, lazy, NULL, coefficients), RD_ERROR_CALLBACK,
                  "returned 1");
     ASSERT_NEAR(coefficients[0], 5, 0);
     ASSERT_FAILS(rd_space_integrate(space, 0, coefficients, other), RD_ERROR_ARGUMENT, "not 0");
@@ -188,9 +188,9 @@ END_TEST
 static rd_status use_a_space(rd_space *space)
 {
     RD_TRY(rd_space_get_points(space, places));
-    RD_TRY(rd_space_interpolate(space, 2, polynomial, 0, space, coefficients));
+    RD_TRY(rd_space_interpolate(space, 2, 0, polynomial, space, coefficients));
     RD_TRY(rd_space_sample(space, 2, coefficients, 1, (double[]){0.5, 0.5}, other));
-    return rd_space_measure_error(space, 2, coefficients, polynomial, 0, space, other, NULL, NULL);
+    return rd_space_measure_error(space, 2, coefficients, 0, polynomial, space, other, NULL, NULL);
 }
 
 static rd_status make_and_use_a_space(void *mesh)

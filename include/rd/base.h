@@ -30,7 +30,7 @@ enum {
     RD_ERROR_CANCELLED = 10      /* the progress callback asked to stop */
 };
 
-/* What a callback returns. Every other value stops the run with RD_ERROR_CALLBACK. */
+/* What a callback returns. RETRY asks for a shorter step; any unknown value acts as STOP. */
 enum { RD_CALLBACK_OK = 0, RD_CALLBACK_RETRY = 1, RD_CALLBACK_STOP = -1 };
 
 /* A host function of position and time at n points: x[d * n + i] in, values[c * n + i] out. */

@@ -59,7 +59,7 @@ RD_API rd_status rd_model_set_eigenvectors(rd_model *model, rd_pair_fn eigenvect
 RD_API rd_status rd_model_set_product(rd_model *model, rd_pair_fn product, void *context);
 /* Variables `first` to first + dim - 1 are the vector that a wall reflects. */
 RD_API rd_status rd_model_set_momentum(rd_model *model, int32_t first);
-/* The state from steady invariants and back, both with no other argument than place and time. */
+/* From a state to its steady invariants, and back with a nearby state to pick the branch. */
 RD_API rd_status rd_model_set_invariants(rd_model *model, rd_state_fn to_invariants, rd_pair_fn to_state,
                                          void *context);
 

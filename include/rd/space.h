@@ -28,8 +28,8 @@ RD_API rd_status rd_space_get_points(const rd_space *space, double *x);
 RD_API rd_status rd_space_get_cell_dofs(const rd_space *space, int64_t *dofs);
 
 /* The field that equals `function` at the dofs' points. Callbacks here run on the calling thread. */
-RD_API rd_status rd_space_interpolate(const rd_space *space, int32_t n_components, rd_field_fn function,
-                                      double t, void *context, double *coefficients);
+RD_API rd_status rd_space_interpolate(const rd_space *space, int32_t n_components, double t,
+                                      rd_field_fn function, void *context, double *coefficients);
 /* values[c * n + i]. A point outside the mesh is an error. */
 RD_API rd_status rd_space_sample(const rd_space *space, int32_t n_components, const double *coefficients,
                                  int64_t n, const double *x, double *values);
@@ -37,7 +37,7 @@ RD_API rd_status rd_space_integrate(const rd_space *space, int32_t n_components,
                                     double *integrals);
 /* The norms of each component of the field minus `exact`. Any output may be null. */
 RD_API rd_status rd_space_measure_error(const rd_space *space, int32_t n_components,
-                                        const double *coefficients, rd_field_fn exact, double t,
+                                        const double *coefficients, double t, rd_field_fn exact,
                                         void *context, double *l1, double *l2, double *max);
 
 /* A VTU file at full degree. Field k is the next sizes[k] components of the coefficients. */

@@ -126,7 +126,7 @@ rd_status rd_field_measure_error(const rd_field_view *field, rd_field_fn exact, 
 }
 
 rd_status rd_space_measure_error(const rd_space *space, int32_t n_components, const double *coefficients,
-                                 rd_field_fn exact, double t, void *context, double *l1, double *l2,
+                                 double t, rd_field_fn exact, void *context, double *l1, double *l2,
                                  double *max)
 {
     rd_field_view field;

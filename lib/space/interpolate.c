@@ -78,7 +78,7 @@ rd_status rd_space_interpolate_field(const rd_space *space, const double *points
                        field);
 }
 
-rd_status rd_space_interpolate(const rd_space *space, int32_t n_components, rd_field_fn function, double t,
+rd_status rd_space_interpolate(const rd_space *space, int32_t n_components, double t, rd_field_fn function,
                                void *context, double *coefficients)
 {
     rd_field_view shape;

@@ -17,10 +17,10 @@ _destroy = declare("rd_space_destroy", "&handle", returns="void")
 _get_size = declare("rd_space_get_size", "handle &i64 &i32")
 _get_points = declare("rd_space_get_points", "handle f64[]")
 _get_cell_dofs = declare("rd_space_get_cell_dofs", "handle i64[]")
-_interpolate = declare("rd_space_interpolate", "handle i32 fn f64 ptr f64[]")
+_interpolate = declare("rd_space_interpolate", "handle i32 f64 fn ptr f64[]")
 _sample = declare("rd_space_sample", "handle i32 f64[] i64 f64[] f64[]")
 _integrate = declare("rd_space_integrate", "handle i32 f64[] f64[]")
-_measure_error = declare("rd_space_measure_error", "handle i32 f64[] fn f64 ptr f64[] f64[] f64[]")
+_measure_error = declare("rd_space_measure_error", "handle i32 f64[] f64 fn ptr f64[] f64[] f64[]")
 _write = declare("rd_space_write", "handle str i32 str[] i32[] f64[]")
 
 _BASES = ("bernstein", "lagrange")
@@ -107,7 +107,7 @@ class Space(Handle):
         shape = self._components_of(function) if n_components is None else (n_components,)
         count = shape[0] if shape else 1
         field = np.empty((*shape, self.n_dofs))
-        _interpolate(self, count, field_callback(function, self.dim, count, "the function"), 0, None, field)
+        _interpolate(self, count, 0, field_callback(function, self.dim, count, "the function"), None, field)
         return field
 
     def sample(self, field: ArrayLike, x: ArrayLike) -> Floats:
@@ -130,7 +130,7 @@ class Space(Handle):
         rows, components = self._field(field)
         norms = np.empty((3, len(rows)))
         callback = field_callback(exact, self.dim, len(rows), "the exact solution")
-        _measure_error(self, len(rows), rows, callback, 0, None, *norms)
+        _measure_error(self, len(rows), rows, 0, callback, None, *norms)
         return Norms(*norms.reshape(3, *components))
 
     def write(self, path: str | os.PathLike[str], fields: Mapping[str, ArrayLike] | None = None) -> None:
