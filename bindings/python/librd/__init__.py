@@ -13,6 +13,8 @@ from .boundary import Outflow as Outflow
 from .boundary import Wall as Wall
 from .boundary import Wave as Wave
 from .dec import DeC as DeC
+from .exchange import from_meshio as from_meshio
+from .exchange import to_meshio as to_meshio
 from .flux import ElementGraph as ElementGraph
 from .flux import FluxGraph as FluxGraph
 from .mesh import Mesh as Mesh
