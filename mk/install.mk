@@ -1,5 +1,5 @@
 CMAKEDIR ?= $(LIBDIR)/cmake/librd
-HEADERS := $(wildcard include/rd/*.h)
+HEADERS := $(wildcard include/rd/*.h) bindings/cxx/rd/rd.hpp bindings/fortran/librd.f90
 MAN_PAGES := $(wildcard man/*.[1-9])
 
 configure = sed -e 's|@PREFIX@|$(PREFIX)|' -e 's|@LIBDIR@|$(LIBDIR)|' -e 's|@INCLUDEDIR@|$(INCLUDEDIR)|' \
@@ -26,7 +26,7 @@ install: lib ## the libraries, headers and man pages, under DESTDIR and PREFIX
 	@if [ -z "$(DESTDIR)" ] && [ "$$(id -u)" = 0 ]; then ldconfig || true; fi
 
 uninstall: ## remove what install put there
-	$(RM) $(foreach file,$(HEADERS:include/%=%),"$(DESTDIR)$(INCLUDEDIR)/$(file)")
+	$(RM) $(foreach file,$(notdir $(HEADERS)),"$(DESTDIR)$(INCLUDEDIR)/rd/$(file)")
 	$(RM) $(foreach file,$(SONAME) librd.so librd.a pkgconfig/librd.pc,"$(DESTDIR)$(LIBDIR)/$(file)")
 	$(RM) "$(DESTDIR)$(CMAKEDIR)/librdConfig.cmake" "$(DESTDIR)$(CMAKEDIR)/librdConfigVersion.cmake"
 	@$(call for_each_page,$(RM) "$$folder/$$page",$(RM) "$$folder/$$link")

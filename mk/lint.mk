@@ -2,7 +2,7 @@ C_FILES := $(wildcard include/rd/*.h lib/*/*.[ch] test/*.[ch] bench/*.[ch] examp
 PYTHON_FOLDERS := $(wildcard bindings/python test tools examples bench docs validation setup.py)
 TIDY_STAMPS := $(patsubst %,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES)))
 MAN_EXAMPLES := $(patsubst man/%.3,$(BUILD)/man/%.ok,$(wildcard man/*.3))
-LINTS := lint-format lint-tidy lint-python lint-man lint-api lint-install
+LINTS := lint-format lint-tidy lint-python lint-man lint-api lint-abi lint-layers lint-install
 
 .PHONY: lint format $(LINTS)
 
@@ -49,6 +49,10 @@ $(BUILD)/man/%.ok: $(BUILD)/man/%.c $(SHARED)
 
 lint-api: $(SHARED) $(BUILD)/librd.a
 	@$(PYTHON) tools/check_api.py $^
+	@$(PYTHON) -m tools.bind check
+
+lint-layers:
+	@$(PYTHON) tools/check_layers.py
 
 lint-install: lib
-	@MAKE="$(MAKE) BUILD=$(BUILD)" CC="$(CC)" sh tools/check_install.sh
+	@MAKE="$(MAKE) BUILD=$(BUILD)" CC="$(CC)" PYTHON="$(PYTHON)" sh tools/check_install.sh

@@ -8,7 +8,8 @@ packages="gcc libc6-dev binutils make pkg-config libopenblas-dev libmetis-dev ch
 python_packages="numpy matplotlib meshio pytest vtk"
 case " $* " in *" --validate "*) python_packages="$python_packages swashes" ;; esac
 if [ "${1-}" = --lint ]; then
-    packages="$packages clang-format clang-tidy libomp-dev mandoc cmake g++"
+    packages="$packages clang-format clang-tidy libomp-dev mandoc cmake g++ gfortran"
+    packages="$packages clang libclang-rt-dev abigail-tools git"
     python_packages="$python_packages mypy==2.5.0 ruff==0.17.8"
 fi
 
