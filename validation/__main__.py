@@ -9,7 +9,7 @@ from pathlib import Path
 
 import librd as rd
 
-from . import channels, coasts, paper
+from . import channels, coasts, paper, viscous
 from .harness import Bench, Figure
 
 CASES: dict[str, Callable[[Bench], Iterator[Figure]]] = {
@@ -23,6 +23,11 @@ CASES: dict[str, Callable[[Bench], Iterator[Figure]]] = {
     "monai": coasts.monai,
     "malpasset": coasts.malpasset,
     "naca0012": paper.naca0012,
+    "implicit": viscous.implicit,
+    "peclet": viscous.peclet,
+    "couette": viscous.couette,
+    "becker": viscous.becker,
+    "flat_plate": viscous.flat_plate,
     "shu_osher": paper.shu_osher,
     "double_mach": paper.double_mach,
 }

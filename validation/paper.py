@@ -77,8 +77,10 @@ def shu_osher(bench: Bench) -> Iterator[Figure]:
 
 def naca0012(bench: Bench) -> Iterator[Figure]:
     mesh = bench.data / "meshes/su2-mesh_NACA0012_inv.su2"
+    result = bench.run("naca0012", "--mesh", mesh, "--mach=0.5", "--tolerance=1e-10", may_fail=True)
+    yield Figure("residual drop at Mach 0.5", result["residual drop"][0], least=1e10)
     result = bench.run("naca0012", "--mesh", mesh, may_fail=True)  # a stalled run still has its figures
-    yield Figure("residual drop", result["residual drop"][0], least=1e4)
+    yield Figure("residual drop", result["residual drop"][0], least=1e6)
     yield Figure("lift", result["lift"][0], 0.31, 0.36)
     yield Figure("drag", result["drag"][0], 0.019, 0.026)
     (ax,) = panels(1, 1, 5, 7)

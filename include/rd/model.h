@@ -1,4 +1,5 @@
-/* The balance law du/dt + div f(u) + B(u) grad u = S(u). See rd_model(3) and rd_model_create(3). */
+/* The balance law du/dt + div f(u) + B(u) grad u = S(u) + div f_v(u, grad u).
+ * See rd_model(3) and rd_model_create(3). */
 #ifndef RD_MODEL_H
 #define RD_MODEL_H
 
@@ -48,6 +49,14 @@ RD_API rd_status rd_model_set_admissible(rd_model *model, rd_state_fn margin, vo
 RD_API rd_status rd_model_set_numerical_flux(rd_model *model, rd_riemann_fn flux, void *context);
 /* How many cells a callback covers: few suit the cache, many suit an interpreter. */
 RD_API rd_status rd_model_set_batch_size(rd_model *model, int32_t cells);
+
+/* The viscous flux is the sum of those given; see rd_model_set_viscosity(3). Shallow water takes none.
+ * f_v = diffusivity * grad u, in every variable. */
+RD_API rd_status rd_model_set_diffusivity(rd_model *model, double diffusivity);
+/* Turns Euler's equations into those of Navier and Stokes, with a constant dynamic viscosity. */
+RD_API rd_status rd_model_set_viscosity(rd_model *model, double viscosity, double prandtl);
+/* With gradient[(d * n_vars + c) * n + i]: f_v, laid out likewise. */
+RD_API rd_status rd_model_set_viscous_flux(rd_model *model, rd_pair_fn flux, void *context);
 
 /* Optional parts of a host's law. */
 RD_API rd_status rd_model_set_max_speed(rd_model *model, rd_state_fn speed, void *context);

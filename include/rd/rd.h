@@ -6,6 +6,7 @@
 #include <rd/checkpoint.h>
 #include <rd/dec.h>
 #include <rd/flux.h>
+#include <rd/force.h>
 #include <rd/mesh.h>
 #include <rd/model.h>
 #include <rd/monitor.h>

@@ -41,9 +41,15 @@ RD_API rd_status rd_scheme_set_split(rd_scheme *scheme, rd_split_fn split, void 
 /* Boundary conditions, by the mesh's name. "*" stands for every boundary without one of its own.
  * Their callbacks run on the thread that steps. A function, unless null, takes the constant's place. */
 RD_API rd_status rd_scheme_set_wall(rd_scheme *scheme, const char *boundary);
+/* A wall that a viscous flow sticks to. It slides along itself at `velocity`, unless that is null. Its
+ * temperature is pressure over density; zero makes it adiabatic. */
+RD_API rd_status rd_scheme_set_no_slip(rd_scheme *scheme, const char *boundary, const double *velocity,
+                                       double temperature);
 RD_API rd_status rd_scheme_set_outflow(rd_scheme *scheme, const char *boundary);
 RD_API rd_status rd_scheme_set_far_field(rd_scheme *scheme, const char *boundary, const double *state,
                                          rd_field_fn function, void *context);
+/* Gas: a subsonic exit at a given pressure, which a boundary layer or a wake may pass. */
+RD_API rd_status rd_scheme_set_pressure(rd_scheme *scheme, const char *boundary, double pressure);
 /* The host's own: from the state inside and the outward unit normal, the state outside or the flux out. */
 RD_API rd_status rd_scheme_set_outer_state(rd_scheme *scheme, const char *boundary, rd_pair_fn state,
                                            void *context);

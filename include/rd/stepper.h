@@ -21,10 +21,10 @@ RD_API void rd_stepper_destroy(rd_stepper **stepper);
 
 /* Options. Zero, or "auto", restores a default. */
 RD_API rd_status rd_stepper_set_threads(rd_stepper *stepper, int32_t n_threads);
-/* The step, as a multiple of the scheme's default one. */
+/* The step, as a multiple of the scheme's explicit one. */
 RD_API rd_status rd_stepper_set_cfl(rd_stepper *stepper, double cfl);
 RD_API rd_status rd_stepper_set_max_step(rd_stepper *stepper, double dt);
-/* "explicit", "dec" or "dec-lumped". */
+/* "explicit", "implicit", "dec" or "dec-lumped". */
 RD_API rd_status rd_stepper_set_method(rd_stepper *stepper, const char *method);
 /* In time, 1 to 8. */
 RD_API rd_status rd_stepper_set_order(rd_stepper *stepper, int32_t order);

@@ -181,6 +181,10 @@ static rd_status match_model(rd_checkpoint *checkpoint, const rd_model *model)
     RD_TRY(match_count(checkpoint, "model.variables", "model: the number of variables", model->n_vars));
     RD_TRY(match_parameter(checkpoint, "model.has_source", model->source.call != NULL));
     RD_TRY(match_parameter(checkpoint, "model.has_product", model->product.call != NULL));
+    RD_TRY(match_parameter(checkpoint, "model.has_viscous_flux", model->viscous_flux.call != NULL));
+    RD_TRY(match_parameter(checkpoint, "model.diffusivity", model->diffusivity));
+    RD_TRY(match_parameter(checkpoint, "model.viscosity", model->viscosity));
+    RD_TRY(match_parameter(checkpoint, "model.conduction", model->conduction));
     if (model->kind == RD_HOST_LAW)
         return match_names(checkpoint, "model.names", "a variable is", model->n_vars, model->names);
     if (model->kind == RD_EULER)

@@ -38,6 +38,7 @@ struct rd_model {
 
     double direction[RD_MAX_DIM];
     double gamma;
+    double diffusivity, viscosity, conduction; /* the last multiplies the internal energy's gradient */
 
     double gravity;
     double dry_depth;
@@ -46,7 +47,7 @@ struct rd_model {
     bool invariants;
 
     rd_state_hook flux, source, speed, jacobian, margin, to_invariants;
-    rd_pair_hook eigenvectors, product, to_state;
+    rd_pair_hook eigenvectors, product, to_state, viscous_flux;
     rd_riemann_fn riemann;
     void *riemann_context;
 };

@@ -1,5 +1,7 @@
 #include "scheme/boundary.h"
 
+#include "scheme/viscous.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -143,6 +145,9 @@ static void outer_state(const pass *p, rd_face_batch faces, double *outer)
     case RD_OUTFLOW:
         rd_outflow_state(&faces, outer);
         break;
+    case RD_PRESSURE:
+        rd_pressure_state(&faces, outer);
+        break;
     case RD_DISCHARGE:
         rd_discharge_state(&faces, &p->inflow, outer);
         break;
@@ -279,6 +284,8 @@ static void run_faces(const pass *p, bool low, const int32_t *list, int count)
                     sum += rule->test[a * nq + q] * flux[c * n + k * nq + q];
                 terms[c * nf + a] = op->geometry.boundary[list[k]].area * sum;
             }
+        for (int64_t r = 0; op->viscous && r < op->n_vars * nf; r++)
+            terms[r] += op->viscous->boundary[list[k] * nf * op->n_vars + r];
         book(p, list[k], terms);
     }
 }

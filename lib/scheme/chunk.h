@@ -25,6 +25,8 @@ struct rd_chunk {
     double *total;   /* [c]: the residual of the whole equation, guess included */
     double *strong;  /* [c][i]: its Galerkin split; only for a scheme with a split of its own */
     double *rough;   /* the sensor's verdict, from 0 to 1 */
+
+    double *viscous_rate, *wave_speed; /* kept from rd_open_viscous to rd_close_viscous */
 };
 
 typedef struct {

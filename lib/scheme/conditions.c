@@ -1,4 +1,5 @@
 /* Which condition holds on which boundary. */
+#include "model/viscous.h"
 #include "scheme/scheme.h"
 
 #include <math.h>
@@ -59,6 +60,27 @@ rd_status rd_scheme_set_wall(rd_scheme *scheme, const char *boundary)
     return assign(scheme, boundary, &(rd_condition){.kind = RD_WALL});
 }
 
+rd_status rd_scheme_set_no_slip(rd_scheme *scheme, const char *boundary, const double *velocity,
+                                double temperature)
+{
+    RD_TRY(rd_scheme_check_settable(scheme, __func__));
+    const rd_model *model = scheme->model;
+    if (!rd_model_is_viscous(model) || model->momentum < 0)
+        return RD_FAIL(RD_ERROR_UNSUPPORTED,
+                       "a no-slip wall needs a model with a momentum and a viscous flux");
+    RD_REQUIRE(temperature >= 0 && isfinite(temperature),
+               "the wall's temperature is %g, and must be finite and not negative", temperature);
+    if ((velocity || temperature > 0) && model->kind != RD_EULER)
+        return RD_FAIL(RD_ERROR_UNSUPPORTED, "only the built-in gas knows what a wall's velocity and "
+                                             "temperature mean: give the state as an outer state");
+    rd_condition condition = {.kind = RD_WALL, .no_slip = true, .temperature = temperature};
+    for (int d = 0; d < model->dim && velocity; d++) {
+        RD_REQUIRE(isfinite(velocity[d]), "component %d of the wall's velocity is %g", d, velocity[d]);
+        condition.constant[d] = velocity[d];
+    }
+    return assign(scheme, boundary, &condition);
+}
+
 rd_status rd_scheme_set_outflow(rd_scheme *scheme, const char *boundary)
 {
     RD_TRY(rd_scheme_check_settable(scheme, __func__));
@@ -76,6 +98,16 @@ rd_status rd_scheme_set_far_field(rd_scheme *scheme, const char *boundary, const
         condition.constant[c] = state[c];
     }
     return assign(scheme, boundary, &condition);
+}
+
+rd_status rd_scheme_set_pressure(rd_scheme *scheme, const char *boundary, double pressure)
+{
+    RD_TRY(rd_scheme_check_settable(scheme, __func__));
+    if (scheme->model->kind != RD_EULER)
+        return RD_FAIL(RD_ERROR_UNSUPPORTED, "%s is for the Euler equations only", __func__);
+    RD_REQUIRE(pressure > 0 && isfinite(pressure),
+               "the exit's pressure is %g, and must be finite and positive", pressure);
+    return assign(scheme, boundary, &(rd_condition){.kind = RD_PRESSURE, .constant = {pressure}});
 }
 
 rd_status rd_scheme_set_outer_state(rd_scheme *scheme, const char *boundary, rd_pair_fn state, void *context)
@@ -108,19 +140,19 @@ rd_status rd_scheme_set_level(rd_scheme *scheme, const char *boundary, double le
                               void *context)
 {
     return assign_water(scheme, boundary, __func__,
-                        &(rd_condition){RD_LEVEL, {level}, function, NULL, context});
+                        &(rd_condition){RD_LEVEL, {level}, function, .context = context});
 }
 
 rd_status rd_scheme_set_discharge(rd_scheme *scheme, const char *boundary, double discharge,
                                   rd_field_fn function, void *context)
 {
     return assign_water(scheme, boundary, __func__,
-                        &(rd_condition){RD_DISCHARGE, {discharge}, function, NULL, context});
+                        &(rd_condition){RD_DISCHARGE, {discharge}, function, .context = context});
 }
 
 rd_status rd_scheme_set_wave(rd_scheme *scheme, const char *boundary, double still_level,
                              rd_field_fn function, void *context)
 {
     return assign_water(scheme, boundary, __func__,
-                        &(rd_condition){RD_WAVE, {still_level}, function, NULL, context});
+                        &(rd_condition){RD_WAVE, {still_level}, function, .context = context});
 }

@@ -4,6 +4,7 @@
 #include "scheme/boundary.h"
 #include "scheme/mass.h"
 #include "scheme/slopes.h"
+#include "scheme/viscous.h"
 
 static int64_t larger(int64_t a, int64_t b)
 {
@@ -72,6 +73,8 @@ static rd_status prepare(rd_operator *op, bool lumped, int n_threads)
     }
     if (model->invariants)
         RD_TRY(rd_invariant_points_init(op));
+    if (rd_model_is_viscous(model))
+        RD_TRY(rd_viscous_create(op, &op->viscous));
     RD_TRY(hire_workers(op, n_threads));
     return op->recipe.consistent ? rd_mass_create(op, &op->mass) : RD_OK;
 }
@@ -109,6 +112,7 @@ void rd_operator_destroy(rd_operator *op)
     rd_tables_free(&op->tables);
     rd_geometry_free(&op->geometry);
     rd_mass_destroy(op->mass);
+    rd_viscous_destroy(op->viscous);
     for (int w = 0; w < op->n_workers; w++)
         rd_free(op->workers[w].scratch);
     void *blocks[] = {op->bed,

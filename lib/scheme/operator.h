@@ -75,6 +75,7 @@ typedef struct {
 /* What a look at a whole state finds. */
 typedef struct {
     double *speed;     /* by dof */
+    double *decay;     /* by dof: one over the step that diffusion allows; null without any */
     double *patches;   /* each patch's share of what follows */
     int32_t first_bad; /* an inadmissible dof, or -1 */
     double stiffness;  /* the largest speed / length */
@@ -90,7 +91,15 @@ typedef struct {
     char apart[64];   /* keeps the threads off each other's cache lines */
 } rd_worker;
 
+/* For Newton's method the sensor's verdicts may lag: each goes only `share` of the way from the one held. */
+typedef struct {
+    double *held; /* by cell; null for no lag */
+    double share;
+    enum { RD_LAG_KEEPS, RD_LAG_FOLLOWS, RD_LAG_RISES } renewal; /* of those held, by an evaluation */
+} rd_lag;
+
 typedef struct rd_mass rd_mass;
+typedef struct rd_viscous rd_viscous;
 
 /* Where approximation in invariants evaluates the state: on each face, then inside. */
 typedef struct {
@@ -110,12 +119,15 @@ typedef struct {
     int chunk_cells;
     int time_order; /* of the stepper, which the stable step depends on */
     bool water;
+    bool compact; /* a Jacobian is being probed, so what reaches beyond the stencil stays as it is */
 
     rd_recipe recipe;
     rd_layout layout;
     rd_tables tables;
     rd_geometry geometry;
     rd_mass *mass;
+    rd_viscous *viscous; /* null without a viscous flux */
+    rd_lag lag;
     rd_invariant_points invariant;
     int32_t *boundary_patch;       /* by boundary face */
     int32_t *boundary_by_cell;     /* the boundary faces, sorted by cell */

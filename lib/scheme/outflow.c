@@ -36,3 +36,17 @@ void rd_outflow_state(const rd_face_batch *faces, double *outer)
         }
     }
 }
+
+/* The gas inside, at the given pressure. The Riemann flux lets a supersonic exit ignore it. */
+void rd_pressure_state(const rd_face_batch *faces, double *outer)
+{
+    const int64_t n = faces->batch.n, dim = faces->op->dim;
+    memcpy(outer, faces->u, (size_t)((dim + 1) * n) * sizeof *outer);
+    for (int64_t i = 0; i < n; i++) {
+        double square = 0;
+        for (int64_t d = 1; d <= dim; d++)
+            square += outer[d * n + i] * outer[d * n + i];
+        outer[(dim + 1) * n + i] =
+            faces->condition->constant[0] / (faces->op->model->gamma - 1) + 0.5 * square / outer[i];
+    }
+}

@@ -1,5 +1,6 @@
 /* The kernel's order of work: chunk by chunk through a patch. */
 #include "scheme/chunk_simd.h"
+#include "scheme/viscous.h"
 
 RD_INLINE void gather_in(const rd_chunk *chunk, const double *field, bool scalar, vd *out, rd_form form)
 {
@@ -205,6 +206,19 @@ static void keep_verdict(rd_chunk *chunk)
         roughness[i] = (float)chunk->rough[i] > roughness[i] ? (float)chunk->rough[i] : roughness[i];
 }
 
+static void lag_verdict(rd_chunk *chunk)
+{
+    const rd_lag *lag = &chunk->op->lag;
+    double *held = lag->held + chunk->first;
+    for (int64_t i = 0; i < chunk->batch.n; i++) {
+        if (lag->renewal == RD_LAG_RISES && chunk->rough[i] > held[i])
+            held[i] = chunk->rough[i];
+        chunk->rough[i] = held[i] + lag->share * (chunk->rough[i] - held[i]);
+        if (lag->renewal == RD_LAG_FOLLOWS)
+            held[i] = chunk->rough[i] > 1e-6 ? chunk->rough[i] : 0;
+    }
+}
+
 static void evaluate_chunk(rd_chunk *chunk)
 {
     rd_operator *op = chunk->op;
@@ -217,12 +231,18 @@ static void evaluate_chunk(rd_chunk *chunk)
     }
     if (recipe->split)
         chunk->strong = rd_batch_take(&chunk->batch, n_rows);
+    if (op->viscous)
+        RD_SIMD(rd_open_viscous)(chunk);
 
     (recipe->vertices ? RD_SIMD(rd_galerkin_vertices) : RD_SIMD(rd_galerkin_quadrature))(chunk);
     if (recipe->filter == RD_JUMPS)
         RD_SIMD(rd_penalise_jumps)(chunk);
     if (recipe->sensor == RD_RESIDUAL_SENSOR)
         RD_SIMD(rd_sense_residual)(chunk);
+    if (op->viscous)
+        RD_SIMD(rd_close_viscous)(chunk);
+    if (op->lag.held)
+        lag_verdict(chunk);
     if (recipe->split)
         recipe->split(chunk);
 
@@ -290,6 +310,8 @@ static void settle_chunk(rd_chunk *chunk, const double *solved)
         gather_dofs(chunk, chunk->stage->u, chunk->u);
         gather_setting(chunk);
         RD_SIMD(rd_blend_low_order)(chunk, false);
+        if (op->viscous)
+            RD_SIMD(rd_settle_viscous)(chunk);
     }
     RD_FOR_FORM(chunk, book_cells, chunk);
     if (!op->space->continuous)

@@ -3,6 +3,7 @@
 #include "scheme/chunk.h"
 #include "scheme/mass.h"
 #include "scheme/slopes.h"
+#include "scheme/viscous.h"
 
 #include <string.h>
 
@@ -72,6 +73,8 @@ void rd_operator_rate(rd_operator *op, const rd_stage *stage, double *rate)
 {
     rd_stage own = *stage;
     bool warm = stage->pass == RD_CORRECT;
+    if (op->viscous)
+        rd_viscous_evaluate(op, stage->u, stage->t);
     if (op->recipe.consistent) {
         own.guess = NULL;
         own.pass = RD_CORRECT;

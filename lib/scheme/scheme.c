@@ -1,5 +1,7 @@
 #include "scheme/scheme.h"
 
+#include "model/viscous.h"
+
 #include "space/quadrature.h"
 
 #include <math.h>
@@ -30,6 +32,8 @@ static rd_status check_model(const rd_space *space, const rd_model *model)
     RD_TRY(check_datum(&model->bed, "bed", mesh));
     RD_TRY(check_datum(&model->manning, "Manning coefficient", mesh));
     RD_TRY(check_datum(&model->rain, "rain", mesh));
+    if (rd_model_is_viscous(model) && !space->continuous)
+        return RD_FAIL(RD_ERROR_UNSUPPORTED, "a viscous flux needs a continuous space");
     if (model->invariants && !(space->continuous && space->element.degree == 1))
         return RD_FAIL(RD_ERROR_UNSUPPORTED,
                        "approximation in invariants needs a continuous space of degree 1");

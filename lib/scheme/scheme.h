@@ -17,7 +17,8 @@ typedef enum {
     RD_OUTER_FLUX,
     RD_LEVEL,
     RD_DISCHARGE,
-    RD_WAVE
+    RD_WAVE,
+    RD_PRESSURE
 } rd_condition_kind;
 
 typedef struct {
@@ -26,6 +27,8 @@ typedef struct {
     rd_field_fn function;
     rd_pair_fn outer;
     void *context;
+    bool no_slip;       /* of a wall, whose velocity is then the constant */
+    double temperature; /* of such a wall; zero if it is adiabatic */
 } rd_condition;
 
 struct rd_scheme {

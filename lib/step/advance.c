@@ -1,4 +1,5 @@
 /* Steps in true time, and their size. */
+#include "step/newton.h"
 #include "step/stepper.h"
 
 #include <math.h>
@@ -58,7 +59,7 @@ static rd_status take_step(rd_stepper *stepper, double end, double quiet)
         engine->dt = t - clock->t;
         engine->local_dt = NULL;
         rd_operator_reset(engine->op, attempt > 0);
-        if (!rd_engine_try(engine, &engine->plan, false)) {
+        if (!(engine->newton ? rd_implicit_try(engine) : rd_engine_try(engine, &engine->plan, false))) {
             const rd_fault *fault = rd_operator_fault(engine->op);
             if (fault && fault->kind != RD_FAULT_RETRY)
                 break;

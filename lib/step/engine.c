@@ -1,5 +1,7 @@
 #include "step/engine.h"
 
+#include "step/newton.h"
+
 #ifdef _OPENMP
 #include <omp.h>
 #endif
@@ -84,6 +86,8 @@ static rd_status allocate_buffers(rd_engine *engine)
         RD_ALLOCATE(op->ledger.source, size);
     for (int k = 0; k < 2; k++) {
         RD_ALLOCATE(engine->surveys[k].speed, op->layout.n_dofs);
+        if (op->viscous)
+            RD_ALLOCATE(engine->surveys[k].decay, op->layout.n_dofs);
         RD_ALLOCATE(engine->surveys[k].patches, op->layout.n_patches * rd_survey_patch_size(op));
     }
     op->survey = engine->survey = &engine->surveys[0];
@@ -117,7 +121,10 @@ rd_status rd_engine_create(const rd_scheme *scheme, const rd_options *options, r
 {
     rd_engine *made;
     RD_ALLOCATE(made, 1);
-    const rd_status status = prepare(made, scheme, options);
+    const rd_options explicit = {.n_threads = options->n_threads, .isa = options->isa};
+    rd_status status = prepare(made, scheme, options->method == RD_IMPLICIT ? &explicit : options);
+    if (status == RD_OK && options->method == RD_IMPLICIT)
+        status = rd_implicit_attach(made, options->order);
     if (status == RD_OK)
         *engine = made;
     else
@@ -135,6 +142,7 @@ void rd_engine_destroy(rd_engine *engine)
     }
     for (int k = 0; k < 2; k++) {
         rd_free(engine->surveys[k].speed);
+        rd_free(engine->surveys[k].decay);
         rd_free(engine->surveys[k].patches);
     }
     const rd_suspects *s = &engine->suspects;
@@ -142,6 +150,7 @@ void rd_engine_destroy(rd_engine *engine)
                       s->visits,     s->share,     s->current, s->following, s->marked};
     for (size_t b = 0; b < sizeof blocks / sizeof *blocks; b++)
         rd_free(blocks[b]);
+    rd_newton_destroy(engine->newton);
     rd_operator_destroy(engine->op);
     rd_free(engine);
 }

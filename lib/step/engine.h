@@ -5,13 +5,16 @@
 #include "step/observer.h"
 #include "step/plan.h"
 
-typedef enum { RD_EXPLICIT, RD_DEC, RD_DEC_LUMPED } rd_method;
+typedef enum { RD_EXPLICIT, RD_DEC, RD_DEC_LUMPED, RD_IMPLICIT } rd_method;
+
+typedef struct rd_newton rd_newton;
 
 typedef struct {
     rd_method method;
     int order;     /* 0 suits the scheme */
     int n_threads; /* 0 is OpenMP's default */
     rd_isa isa;
+    bool method_given; /* otherwise steady solves choose their own */
 } rd_options;
 
 /* Dofs that need a second look after a step, listed from each patch's first dof on. */
@@ -37,6 +40,8 @@ typedef struct {
     double *next;                  /* a stage's state, and then the step's result */
     rd_survey surveys[2], *survey, *next_survey;
     rd_suspects suspects;
+    rd_newton *newton;     /* null unless the method is implicit; `plan` is then its fall-back */
+    double implicit_share; /* of the step, at which that method evaluates */
 
     rd_observer *const *observers; /* the stepper's */
 

@@ -1,5 +1,5 @@
 /* Steady states, by marching with a step of its own at each dof. */
-#include "step/stepper.h"
+#include "step/leap.h"
 
 #include <math.h>
 
@@ -29,6 +29,8 @@ static void find_local_steps(rd_operator *op, int32_t patch, rd_worker *worker, 
             for (int64_t i = 0; i < nd; i++)
                 speed = job->survey->speed[dofs[i]] > speed ? job->survey->speed[dofs[i]] : speed;
         }
+        if (job->survey->decay)
+            speed += op->recipe.steady_step * job->survey->decay[dof] * op->geometry.length[dof];
         job->local_dt[dof] = job->factor * op->geometry.length[dof] / speed;
     }
 }
@@ -72,11 +74,22 @@ static bool needs_guess(const rd_operator *op)
     return op->recipe.vertices && (op->friction || op->recipe.damping > 0);
 }
 
-static rd_status iterate_once(rd_stepper *stepper, const rd_plan *plan, double *local_dt, double *residual)
+static rd_status leap(rd_stepper *stepper, rd_leaps *leaps, double *local_dt)
+{
+    rd_engine *engine = stepper->engine;
+    engine->u = stepper->u;
+    rd_for_patches(engine->op, find_local_steps,
+                   &(step_work){engine->survey, engine->op->recipe.steady_step, local_dt});
+    return rd_leap(stepper, leaps);
+}
+
+static rd_status iterate_once(rd_stepper *stepper, const rd_plan *plan, bool leaping, double *local_dt,
+                              double *residual)
 {
     rd_engine *engine = stepper->engine;
     rd_operator *op = engine->op;
-    const double full = (stepper->cfl > 0 ? stepper->cfl : 1) * op->recipe.steady_step;
+    const double full =
+        (stepper->cfl > 0 && !leaping && !engine->newton ? stepper->cfl : 1) * op->recipe.steady_step;
     engine->u = stepper->u;
     engine->t = stepper->clock.t;
     engine->dt = 0;
@@ -85,7 +98,7 @@ static rd_status iterate_once(rd_stepper *stepper, const rd_plan *plan, double *
         const double share = ldexp(1, -halvings);
         rd_operator_reset(op, halvings > 0);
         rd_for_patches(op, find_local_steps, &(step_work){engine->survey, share * full, local_dt});
-        const bool admissible = rd_engine_try(engine, plan, !needs_guess(op));
+        const bool admissible = rd_engine_try(engine, plan, leaping || !needs_guess(op));
         const double reached = fmax(engine->next_survey->max_speed,
                                     rd_operator_stiffness(op) / fmax(engine->survey->stiffness, 1e-290) *
                                         engine->survey->max_speed);
@@ -105,16 +118,20 @@ static rd_status iterate_once(rd_stepper *stepper, const rd_plan *plan, double *
 }
 
 static rd_status iterate(rd_stepper *stepper, double tolerance, int64_t max_iterations, double *local_dt,
-                         double *largest)
+                         rd_leaps *leaps, double *largest)
 {
     const rd_operator *op = stepper->engine->op;
     const bool one_stage = op->scheme->kind->first_order || op->n_cell_dofs == 1 ||
                            (op->recipe.vertices && op->recipe.filter == RD_STREAMLINE);
-    rd_plan plan;
+    rd_plan plan, single;
+    rd_plan_shortest(1, &single);
     rd_plan_shortest(needs_guess(op) ? 2 : one_stage ? 1 : 3, &plan);
     double residual = 0;
     for (int64_t iteration = 0; iteration < max_iterations; iteration++) {
-        RD_TRY(iterate_once(stepper, &plan, local_dt, &residual));
+        /* An explicit step ends each leap: it fills the ledger, and measures the residual. */
+        if (leaps->newton && iteration > 0)
+            RD_TRY(leap(stepper, leaps, local_dt));
+        RD_TRY(iterate_once(stepper, leaps->newton ? &single : &plan, leaps->newton, local_dt, &residual));
         *largest = fmax(*largest, residual);
         const bool converged = residual <= fmax(tolerance * *largest, ROUND_OFF);
         RD_TRY(
@@ -143,8 +160,12 @@ rd_status rd_stepper_solve_steady(rd_stepper *stepper, double tolerance, int64_t
     stepper->n_history = 0;
     rd_recipe_choose(engine->op, true); /* a steady state owes nothing to the mass matrix */
     engine->op->recipe.damping *= 2;    /* behind a standing shock, wiggles are never swept away */
-    const rd_status status =
-        iterate(stepper, tolerance, max_iterations ? max_iterations : DEFAULT_ITERATIONS, local_dt, &largest);
+    rd_leaps leaps;
+    rd_status status = rd_leaps_open(stepper, &leaps);
+    if (status == RD_OK)
+        status = iterate(stepper, tolerance, max_iterations ? max_iterations : DEFAULT_ITERATIONS, local_dt,
+                         &leaps, &largest);
+    rd_leaps_close(&leaps);
     rd_recipe_choose(engine->op, engine->lumped);
     rd_operator_reset(engine->op, true);
     for (int64_t k = 0; k < stepper->n_history && largest > 0; k++)

@@ -93,15 +93,19 @@ rd_status rd_stepper_set_threads(rd_stepper *stepper, int32_t n_threads)
 
 rd_status rd_stepper_set_method(rd_stepper *stepper, const char *method)
 {
-    static const char *const names[] = {
-        [RD_EXPLICIT] = "explicit", [RD_DEC] = "dec", [RD_DEC_LUMPED] = "dec-lumped"};
+    static const char *const names[] = {[RD_EXPLICIT] = "explicit",
+                                        [RD_DEC] = "dec",
+                                        [RD_DEC_LUMPED] = "dec-lumped",
+                                        [RD_IMPLICIT] = "implicit"};
     RD_TRY(rd_stepper_check_idle(stepper, __func__));
     RD_NOT_NULL(method);
     rd_options options = stepper->options;
+    options.method_given = strcmp(method, "auto") != 0;
     for (options.method = RD_EXPLICIT; options.method < sizeof names / sizeof *names; options.method++)
         if (strcmp(method, names[options.method]) == 0 || strcmp(method, "auto") == 0)
             return change_options(stepper, options);
-    return RD_FAIL(RD_ERROR_ARGUMENT, "unknown method \"%s\": use explicit, dec or dec-lumped", method);
+    return RD_FAIL(RD_ERROR_ARGUMENT, "unknown method \"%s\": use explicit, implicit, dec or dec-lumped",
+                   method);
 }
 
 rd_status rd_stepper_set_order(rd_stepper *stepper, int32_t order)

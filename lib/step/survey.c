@@ -1,6 +1,7 @@
 /* From the patches' findings to the step, the dry threshold and the sensor's scales. */
 #include "step/survey.h"
 
+#include "scheme/viscous.h"
 #include "step/engine.h"
 
 #include <math.h>
@@ -104,6 +105,8 @@ void rd_engine_survey(rd_engine *engine, const double *u, double t, rd_survey *s
     survey->max_speed = fmax(totals[RD_SURVEY_SPEED], 0);
     if (survey->max_speed > 0)
         couple_scales(op, totals, survey);
+    if (op->viscous)
+        rd_viscous_survey(op, u, t, survey);
 }
 
 void rd_engine_strike(rd_engine *engine, double t)

@@ -97,6 +97,14 @@ def test_an_aerofoil_lifts_the_way_it_is_turned(run):
     assert down["lift"] == pytest.approx(-up["lift"], rel=0.1)
 
 
+def test_viscous_flows_are_near_their_exact_solutions(run):
+    couette, plate = run("couette", "--cells 8"), run("flat_plate", "--cells 32")
+    assert couette["temperature error"] < 2e-3
+    assert couette["friction over the exact one"] == pytest.approx(1, abs=0.01)
+    assert run("becker", "--cells 100 --time 0.1 --frames 1")["density error"] < 3e-3
+    assert plate["drag over Blasius"] == pytest.approx(1, abs=0.05)
+
+
 def test_the_wedge_compresses_the_shocked_gas(run):
     figures = run("double_mach", "--cells 18 --frames 1 --time 0.05")
     assert figures["pressure"][0] > 0 and 12 < figures["density"][1] < 25

@@ -7,9 +7,11 @@ from .boundary import Condition as Condition
 from .boundary import Discharge as Discharge
 from .boundary import FarField as FarField
 from .boundary import Level as Level
+from .boundary import NoSlip as NoSlip
 from .boundary import OuterFlux as OuterFlux
 from .boundary import OuterState as OuterState
 from .boundary import Outflow as Outflow
+from .boundary import Pressure as Pressure
 from .boundary import Wall as Wall
 from .boundary import Wave as Wave
 from .dec import DeC as DeC
@@ -17,6 +19,7 @@ from .exchange import from_meshio as from_meshio
 from .exchange import to_meshio as to_meshio
 from .flux import ElementGraph as ElementGraph
 from .flux import FluxGraph as FluxGraph
+from .force import Force as Force
 from .mesh import Mesh as Mesh
 from .mesh import MeshNotes as MeshNotes
 from .mesh import MeshQuality as MeshQuality

@@ -15,8 +15,10 @@ if TYPE_CHECKING:
     from .scheme import Scheme
 
 _set_wall = declare("rd_scheme_set_wall", "handle str")
+_set_no_slip = declare("rd_scheme_set_no_slip", "handle str f64[] f64")
 _set_outflow = declare("rd_scheme_set_outflow", "handle str")
 _set_far_field = declare("rd_scheme_set_far_field", "handle str f64[] fn ptr")
+_set_pressure = declare("rd_scheme_set_pressure", "handle str f64")
 _set_outer_state = declare("rd_scheme_set_outer_state", "handle str fn ptr")
 _set_outer_flux = declare("rd_scheme_set_outer_flux", "handle str fn ptr")
 _set_level = declare("rd_scheme_set_level", "handle str f64 fn ptr")
@@ -41,6 +43,23 @@ class Wall(Condition):
         _set_wall(scheme, name)
 
 
+class NoSlip(Condition):
+    """A wall that a viscous flow sticks to: adiabatic, unless it has a temperature.
+
+    The temperature is pressure over density. With a velocity, the wall slides along itself.
+    """
+
+    def __init__(self, temperature: float | None = None, velocity: ArrayLike | None = None) -> None:
+        if temperature == 0:
+            raise Error("the wall's temperature must be positive; None makes it adiabatic")
+        self.temperature, self.velocity = temperature, velocity
+
+    def _apply(self, scheme: Scheme, name: str) -> None:
+        what = "the wall's velocity"
+        velocity = None if self.velocity is None else floats(self.velocity, what, (scheme.dim,))
+        _set_no_slip(scheme, name, velocity, self.temperature or 0.0)
+
+
 class Outflow(Condition):
     """Lets the flow pass as it comes."""
 
@@ -62,6 +81,16 @@ class FarField(Condition):
         state = floats(np.ravel(floats(self.state, "the far field")), "the far field", (scheme.n_vars,))
         _set_far_field(scheme, name, state, None, None)
         return None
+
+
+class Pressure(Condition):
+    """Gas: a subsonic exit at a given pressure, which a boundary layer or a wake may pass."""
+
+    def __init__(self, pressure: float) -> None:
+        self.pressure = pressure
+
+    def _apply(self, scheme: Scheme, name: str) -> None:
+        _set_pressure(scheme, name, self.pressure)
 
 
 class _Outer(Condition):

@@ -27,6 +27,9 @@ _set_source = declare("rd_model_set_source", "handle fn ptr")
 _set_admissible = declare("rd_model_set_admissible", "handle fn ptr")
 _set_numerical_flux = declare("rd_model_set_numerical_flux", "handle fn ptr")
 _set_batch_size = declare("rd_model_set_batch_size", "handle i32")
+_set_diffusivity = declare("rd_model_set_diffusivity", "handle f64")
+_set_viscosity = declare("rd_model_set_viscosity", "handle f64 f64")
+_set_viscous_flux = declare("rd_model_set_viscous_flux", "handle fn ptr")
 _set_max_speed = declare("rd_model_set_max_speed", "handle fn ptr")
 _set_jacobian = declare("rd_model_set_jacobian", "handle fn ptr")
 _set_eigenvectors = declare("rd_model_set_eigenvectors", "handle fn ptr")
@@ -100,6 +103,9 @@ class Law:
 
     source(u, x, t) gives (n_vars, n). admissible(u, x, t) gives (n,), zero or more (or True) inside a convex
     set. numerical_flux(left, right, normal, x, t) gives (n_vars, n).
+
+    `diffusivity` adds div(diffusivity grad u) to the right side, and `viscous_flux` adds div f_v, where
+    viscous_flux(u, gradient, x, t) gives (dim, n_vars, n), the gradient's own shape.
     """
 
     def __init__(
@@ -108,8 +114,11 @@ class Law:
         source: Function | None = None,
         admissible: Function | None = None,
         numerical_flux: Function | None = None,
+        diffusivity: float = 0.0,
+        viscous_flux: Function | None = None,
         names: Sequence[str] = (),
     ) -> None:
+        self.diffusivity, self.viscous_flux = diffusivity, viscous_flux
         self.source, self.admissible, self.numerical_flux, self.names = (
             source,
             admissible,
@@ -126,6 +135,9 @@ class Law:
         model.hook(_set_source, self.source, "source", [], n_vars)
         model.hook(_set_admissible, _as_margin(self.admissible), "admissible", [])
         model.hook(_set_numerical_flux, self.numerical_flux, "numerical_flux", [(n_vars,), (dim,)], n_vars)
+        model.hook(_set_viscous_flux, self.viscous_flux, "viscous_flux", [(dim, n_vars)], dim, n_vars)
+        if self.diffusivity != 0:
+            _set_diffusivity(model, self.diffusivity)
         for variable, name in enumerate(self.names):
             _set_name(model, variable, name)
         return model
@@ -172,7 +184,7 @@ def _direction(value: ArrayLike, dim: int, what: str) -> Any:
 
 
 class Advection(Law):
-    """u_t + velocity . grad u = 0, with a constant velocity."""
+    """u_t + velocity . grad u = div(diffusivity grad u), with a constant velocity."""
 
     def __init__(self, velocity: ArrayLike, **common: Any) -> None:
         super().__init__(**common)
@@ -195,15 +207,19 @@ class Burgers(Law):
 
 
 class Euler(Law):
-    """A perfect gas: (density, momentum, total energy)."""
+    """A perfect gas: (density, momentum, total energy). A dynamic `viscosity` makes it Navier-Stokes."""
 
-    def __init__(self, gamma: float = 1.4, **common: Any) -> None:
+    def __init__(
+        self, gamma: float = 1.4, viscosity: float = 0.0, prandtl: float = 0.72, **common: Any
+    ) -> None:
         super().__init__(**common)
-        self.gamma = gamma
+        self.gamma, self.viscosity, self.prandtl = gamma, viscosity, prandtl
         self._create(1)
 
     def _create(self, dim: int) -> BoundModel:
-        return BoundModel(_create_euler(dim, self.gamma))
+        model = BoundModel(_create_euler(dim, self.gamma))
+        _set_viscosity(model, self.viscosity, self.prandtl)
+        return model
 
 
 class ShallowWater(Law):

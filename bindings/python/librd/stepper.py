@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from ._native import Callback, Floats, declare, expect, field_callback, floats, view
 from ._progress import ProgressBar
+from .force import Forces
 from .monitor import Monitoring
 from .plot import plot
 from .recovery import Recording
@@ -67,7 +68,7 @@ def _progress_callback(progress: Progress) -> Callback:
     return Callback(progress, "f64 i64 f64 ptr", body)
 
 
-class Stepper(Residuals, Monitoring, Recording):
+class Stepper(Forces, Residuals, Monitoring, Recording):
     """Advances a state of shape (n_vars, n_dofs).
 
     `initial` is a function of x, a Lake, a constant state, or coefficients. `cfl` multiplies the scheme's own
