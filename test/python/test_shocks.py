@@ -51,7 +51,8 @@ def test_a_transonic_fan_has_no_expansion_shock(model, left, n, kind, degree):
     assert (
         np.abs(np.diff(stepper.sample(x)[0]) / 0.01 * 0.6 - 1).max() < 1
     )  # nowhere twice as steep as it should be
-    assert stepper.error(lambda x, t: np.clip(x[0] / t, left, 1)).l1[0] < 0.06  # a tenth of an expansion shock's
+    # A tenth of an expansion shock's error.
+    assert stepper.error(lambda x, t: np.clip(x[0] / t, left, 1)).l1[0] < 0.06
 
 
 @pytest.mark.parametrize(("degree", "continuous"), SPACES)

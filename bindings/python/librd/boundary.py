@@ -107,7 +107,7 @@ class _Outer(Condition):
 
 
 class OuterState(_Outer):
-    """function(u, normal, x, t) gives the state outside, from the state inside and the outward unit normal."""
+    """function(u, normal, x, t) gives the state outside, from that inside and the outward unit normal."""
 
     _setter = _set_outer_state
 
@@ -138,7 +138,7 @@ class Level(Condition):
 
 
 class Discharge(Condition):
-    """Shallow water: the volume that enters through the whole boundary in unit time, a number or a function of t."""
+    """Shallow water: the whole boundary's inflow of volume in unit time, a number or a function of t."""
 
     def __init__(self, discharge: InTime) -> None:
         self.discharge = discharge

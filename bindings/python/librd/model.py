@@ -55,7 +55,7 @@ class Retry(Exception):  # noqa: N818
 def pointwise(
     function: Any, what: str, dim: int, inputs: Sequence[tuple[int, ...]], output: tuple[int, ...]
 ) -> Callback:
-    """The C callback for `function(*inputs, x, t)`. Shapes leave out the last axis, which runs over points."""
+    """The C callback for `function(*inputs, x, t)`. Shapes leave out the last axis, that of points."""
 
     def body(n: int, *arguments: Any) -> int:
         *addresses, t, out, _context = arguments
