@@ -68,7 +68,7 @@ int main(int argc, char **argv)
 {
     run r = {"conical_island", .cells = 240, .end = 10};
     const char *name = "B";
-    double manning = 0;
+    double manning = 0.013; /* the handbook value for smooth concrete */
     read_options(&r, argc, argv, "Run-up on a conical island. --cells counts the sectors round it.",
                  (option[]){{"case", "A, B or C", .text = &name},
                             {"manning", "the floor's roughness", .real = &manning},

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import librd as rd
 
-from . import channels, coasts, paper, viscous
+from . import channels, coasts, orders, paper, viscous
 from .harness import Bench, Figure
 
 CASES: dict[str, Callable[[Bench], Iterator[Figure]]] = {
@@ -30,6 +30,8 @@ CASES: dict[str, Callable[[Bench], Iterator[Figure]]] = {
     "flat_plate": viscous.flat_plate,
     "shu_osher": paper.shu_osher,
     "double_mach": paper.double_mach,
+    **{f"order_{dim}d": partial(orders.advection, dim=dim) for dim in (1, 2, 3)},
+    "order_vortex": orders.vortex,
 }
 
 

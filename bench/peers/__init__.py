@@ -1,0 +1,1 @@
+"""librd beside ANUGA and Clawpack: error against CPU time."""
