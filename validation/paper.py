@@ -64,6 +64,10 @@ def shu_osher(bench: Bench) -> Iterator[Figure]:
     result, axes = bench.run("shu_osher"), panels(1, 3, 3.4, 12)
     yield Figure("least pressure", result["pressure"][0], least=0)
     bench.draw(axes[0], "shu_osher.pvd")
+    early = read_picture(bench.out / "shu_osher.pvd", frame=3)  # at t = 0.6 the shock is short of radius 3
+    radius = np.hypot(*early.points)
+    departure = np.abs(early.values - 1 - 0.2 * np.sin(5 * radius))[(radius > 3.3) & (radius < 3.8)].max()
+    yield Figure("error of the sine ahead of the shock (% of its height)", 100 * departure / 0.2, most=10)
     radial = _radial_shu_osher()
     for ax, frame, time in zip(axes[1:], (4, 9), (0.8, 1.8), strict=True):
         picture = read_picture(bench.out / "shu_osher.pvd", frame=frame)

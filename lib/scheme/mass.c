@@ -102,13 +102,14 @@ static void bound_eigenvalues(int n, const double *local, rd_mass *mass)
 }
 
 /* The lumped rate is off by O(h^2). Each pass shrinks that by a fixed factor, so finer meshes need more to
- * get it under the scheme's own O(h^(degree + 1)). A warm start is off by O(h^3). */
+ * get it under the scheme's own O(h^(degree + 1)). A warm start is off by less. Degree 3 needs the most,
+ * since on irregular meshes its lumped rate also has a small part of O(h). */
 static void count_passes(const rd_operator *op, rd_mass *mass)
 {
     const double root = sqrt(mass->highest / mass->lowest), gain = log((root + 1) / (root - 1));
     const double fineness = log(op->layout.n_cells / tgamma(op->dim + 1)) / op->dim;
     const int degree = op->space->element.degree;
-    const double needed = (degree - 1) * fineness - (degree == 3 ? 2 : 0);
+    const double needed = degree == 3 ? 3 * fineness - 4.5 : (degree - 1) * fineness;
     mass->cold_passes = (int)fmax(ceil((needed - 1.2) / gain), degree + 1);
     mass->warm_passes = (int)fmax(ceil((needed - 0.5 * fineness - 1.2) / gain), 3);
     if (op->recipe.filter == RD_NO_FILTER) /* nothing damps what an inexact solve stirs up */
