@@ -7,7 +7,7 @@ FUZZ_READERS ?= gmsh su2 medit triangle adcirc sms raster series
 FUZZ := $(BUILD)/fuzz
 FUZZ_FLAGS = $(PUBLIC_FLAGS) -Ilib -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 FUZZ_LIMITS = -max_total_time=$(FUZZ_SECONDS) -max_len=8192 -timeout=10 -rss_limit_mb=1024 -malloc_limit_mb=64
-FUZZ_SOURCES := lib/base/memory.c lib/base/status.c $(wildcard lib/mesh/*.c) \
+FUZZ_SOURCES := lib/base/memory.c lib/base/status.c lib/base/team.c lib/base/mail.c $(wildcard lib/mesh/*.c) \
     $(wildcard $(patsubst %,lib/io/%*.c,draft gmsh key_table number raster read_ series table text))
 FUZZ_OBJECTS := $(FUZZ_SOURCES:%.c=$(FUZZ)/%.o)
 

@@ -1,6 +1,7 @@
 C_FILES := $(wildcard include/rd/*.h lib/*/*.[ch] test/*.[ch] bench/*.[ch] examples/*.[ch] examples/*/*.[ch])
 PYTHON_FOLDERS := $(wildcard bindings/python test tools examples bench docs validation setup.py)
-TIDY_STAMPS := $(patsubst %,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES)))
+MPI_C_FILES := $(wildcard mpi/*.c mpi/rd/*.h bench/mpi/*.c)
+TIDY_STAMPS := $(patsubst %,$(BUILD)/tidy/%.ok,$(filter-out examples/mpi/%,$(filter %.c,$(C_FILES))))
 MAN_EXAMPLES := $(patsubst man/%.3,$(BUILD)/man/%.ok,$(wildcard man/*.3))
 LINTS := lint-format lint-tidy lint-python lint-man lint-api lint-abi lint-layers lint-install
 
@@ -9,12 +10,12 @@ LINTS := lint-format lint-tidy lint-python lint-man lint-api lint-abi lint-layer
 lint: $(LINTS) ## formatting, static analysis, man pages, the agreement of the interfaces, and installing
 
 format: ## format the C and Python sources
-	clang-format -i $(C_FILES)
+	clang-format -i $(C_FILES) $(MPI_C_FILES)
 	$(PYTHON) -m ruff check --quiet --fix-only --select I $(PYTHON_FOLDERS)
 	$(PYTHON) -m ruff format --quiet $(PYTHON_FOLDERS)
 
 lint-format:
-	@clang-format --dry-run -Werror $(C_FILES)
+	@clang-format --dry-run -Werror $(C_FILES) $(MPI_C_FILES)
 	@$(PYTHON) -m ruff format --quiet --check $(PYTHON_FOLDERS)
 
 lint-python:
@@ -33,7 +34,7 @@ $(BUILD)/tidy/%.ok: % .clang-tidy $(filter %.h,$(C_FILES))
 	@touch $@
 
 lint-man: $(MAN_EXAMPLES)
-	@mandoc -Tlint -Wwarning $(wildcard man/*.[1-9])
+	@mandoc -Tlint -Wwarning $(wildcard man/*.[1-9] mpi/*.3)
 
 # The program under EXAMPLES must compile, and end with success in an empty folder.
 $(BUILD)/man/%.c: man/%.3

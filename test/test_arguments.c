@@ -137,6 +137,16 @@ static void *core_handle(trial *job, const char *type)
     return host->mesh;
 }
 
+static int32_t reduce_alone(int32_t operation, int64_t n, double *values, void *context)
+{
+    return (void)operation, (void)n, (void)values, (void)context, RD_CALLBACK_OK;
+}
+
+static int32_t wait_alone(void *context)
+{
+    return (void)context, RD_CALLBACK_OK;
+}
+
 /* A handle that the host does not own goes to `made`. */
 static void *sound_handle(trial *job, const char *type, void *made)
 {
@@ -144,6 +154,8 @@ static void *sound_handle(trial *job, const char *type, void *made)
         ASSERT_OK(rd_flux_create_element(2, 1, made));
     else if (has(type, "rd_dec"))
         ASSERT_OK(rd_dec_create(1, 2, stub_rd_dec_fn, NULL, NULL, made));
+    else if (has(type, "rd_team"))
+        ASSERT_OK(rd_team_create(0, 1, reduce_alone, stub_rd_post_fn, wait_alone, NULL, NULL, made));
     else if (has(type, "rd_pvd"))
         ASSERT_OK(rd_pvd_create(sound_path("pvd"), made));
     else if (has(type, "rd_raster"))
@@ -215,7 +227,7 @@ static verdict spoil_integer(const parameter *p, int way, argument *value)
 {
     const bool wide = is(p->type, "int64_t"), counts = wide || strncmp(p->name, "n_", 2) == 0;
     const int64_t values[] = {-1, wide ? INT64_MIN : INT32_MIN, 0, INT32_MAX};
-    if (way > (counts ? 2 : 3))
+    if (way > (counts ? 2 : 3) || is(p->type, "rd_status"))
         return UNSPOILT;
     value->integer = values[way];
     const bool any = has("seed continuous hold record status", p->name) && !is(p->name, "n");

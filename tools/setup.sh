@@ -5,7 +5,9 @@ set -eu
 cd "$(dirname "$0")/.."
 
 packages="gcc libc6-dev binutils make pkg-config libopenblas-dev libmetis-dev check python3 python3-venv"
-python_packages="numpy matplotlib meshio pytest vtk"
+python_packages="numpy matplotlib meshio pytest vtk mpi4py"
+command -v mpicc >/dev/null || packages="$packages libopenmpi-dev openmpi-bin"
+command -v gfortran >/dev/null || packages="$packages gfortran"
 case " $* " in *" --validate "*) python_packages="$python_packages swashes" ;; esac
 if [ "${1-}" = --lint ]; then
     packages="$packages clang-format clang-tidy libomp-dev mandoc cmake g++ gfortran"

@@ -34,6 +34,8 @@ module librd
     integer(c_int32_t), parameter :: RD_FLUXES_STEADY = 2
     integer(c_int32_t), parameter :: RD_BASIS_BERNSTEIN = 0
     integer(c_int32_t), parameter :: RD_BASIS_LAGRANGE = 1
+    integer(c_int32_t), parameter :: RD_REDUCE_SUM = 0
+    integer(c_int32_t), parameter :: RD_REDUCE_MAX = 1
 
     abstract interface
         function rd_field_fn(n, x, t, values, context) bind(c)
@@ -116,6 +118,37 @@ module librd
             type(c_ptr), value :: context
             integer(c_int32_t) :: rd_progress_fn
         end function
+
+        function rd_reduce_fn(operation, n, values, context) bind(c)
+            import
+            integer(c_int32_t), value :: operation
+            integer(c_int64_t), value :: n
+            real(c_double), intent(inout) :: values(n)
+            type(c_ptr), value :: context
+            integer(c_int32_t) :: rd_reduce_fn
+        end function
+
+        function rd_post_fn(peer, n_out, out, n_in, in, context) bind(c)
+            import
+            integer(c_int32_t), value :: peer
+            integer(c_int64_t), value :: n_out
+            type(c_ptr), value :: out
+            integer(c_int64_t), value :: n_in
+            type(c_ptr), value :: in
+            type(c_ptr), value :: context
+            integer(c_int32_t) :: rd_post_fn
+        end function
+
+        function rd_wait_fn(context) bind(c)
+            import
+            type(c_ptr), value :: context
+            integer(c_int32_t) :: rd_wait_fn
+        end function
+
+        subroutine rd_release_fn(context) bind(c)
+            import
+            type(c_ptr), value :: context
+        end subroutine
     end interface
 
     interface
@@ -241,6 +274,24 @@ module librd
             real(c_double), intent(in), optional :: vertices(*)
             real(c_double), intent(inout), optional :: normals(*)
             integer(c_int32_t) :: rd_flux_get_normals
+        end function
+
+        function rd_stepper_get_force(stepper, boundary, pressure, viscous) bind(c)
+            import
+            type(c_ptr), value :: stepper
+            character(kind=c_char), intent(in), optional :: boundary(*)
+            real(c_double), intent(inout), optional :: pressure(*)
+            real(c_double), intent(inout), optional :: viscous(*)
+            integer(c_int32_t) :: rd_stepper_get_force
+        end function
+
+        function rd_stepper_get_face_forces(stepper, boundary, pressure, viscous) bind(c)
+            import
+            type(c_ptr), value :: stepper
+            character(kind=c_char), intent(in), optional :: boundary(*)
+            real(c_double), intent(inout), optional :: pressure(*)
+            real(c_double), intent(inout), optional :: viscous(*)
+            integer(c_int32_t) :: rd_stepper_get_face_forces
         end function
 
         function rd_mesh_create(dim, n_points, points, n_cells, cells, mesh) bind(c)
@@ -515,6 +566,29 @@ module librd
             type(c_ptr), value :: model
             integer(c_int32_t), value :: cells
             integer(c_int32_t) :: rd_model_set_batch_size
+        end function
+
+        function rd_model_set_diffusivity(model, diffusivity) bind(c)
+            import
+            type(c_ptr), value :: model
+            real(c_double), value :: diffusivity
+            integer(c_int32_t) :: rd_model_set_diffusivity
+        end function
+
+        function rd_model_set_viscosity(model, viscosity, prandtl) bind(c)
+            import
+            type(c_ptr), value :: model
+            real(c_double), value :: viscosity
+            real(c_double), value :: prandtl
+            integer(c_int32_t) :: rd_model_set_viscosity
+        end function
+
+        function rd_model_set_viscous_flux(model, flux, context) bind(c)
+            import
+            type(c_ptr), value :: model
+            procedure(rd_pair_fn), optional :: flux
+            type(c_ptr), value :: context
+            integer(c_int32_t) :: rd_model_set_viscous_flux
         end function
 
         function rd_model_set_max_speed(model, speed, context) bind(c)
@@ -966,6 +1040,15 @@ module librd
             integer(c_int32_t) :: rd_scheme_set_wall
         end function
 
+        function rd_scheme_set_no_slip(scheme, boundary, velocity, temperature) bind(c)
+            import
+            type(c_ptr), value :: scheme
+            character(kind=c_char), intent(in), optional :: boundary(*)
+            real(c_double), intent(in), optional :: velocity(*)
+            real(c_double), value :: temperature
+            integer(c_int32_t) :: rd_scheme_set_no_slip
+        end function
+
         function rd_scheme_set_outflow(scheme, boundary) bind(c)
             import
             type(c_ptr), value :: scheme
@@ -981,6 +1064,14 @@ module librd
             procedure(rd_field_fn), optional :: function
             type(c_ptr), value :: context
             integer(c_int32_t) :: rd_scheme_set_far_field
+        end function
+
+        function rd_scheme_set_pressure(scheme, boundary, pressure) bind(c)
+            import
+            type(c_ptr), value :: scheme
+            character(kind=c_char), intent(in), optional :: boundary(*)
+            real(c_double), value :: pressure
+            integer(c_int32_t) :: rd_scheme_set_pressure
         end function
 
         function rd_scheme_set_outer_state(scheme, boundary, state, context) bind(c)
@@ -1388,6 +1479,84 @@ module librd
             type(c_ptr), value :: stepper
             character(kind=c_char), intent(in), optional :: path(*)
             integer(c_int32_t) :: rd_stepper_write
+        end function
+
+        function rd_team_create(rank, size, reduce, post, wait, release, context, team) bind(c)
+            import
+            integer(c_int32_t), value :: rank
+            integer(c_int32_t), value :: size
+            procedure(rd_reduce_fn), optional :: reduce
+            procedure(rd_post_fn), optional :: post
+            procedure(rd_wait_fn), optional :: wait
+            procedure(rd_release_fn), optional :: release
+            type(c_ptr), value :: context
+            type(c_ptr), intent(inout) :: team
+            integer(c_int32_t) :: rd_team_create
+        end function
+
+        subroutine rd_team_destroy(team) bind(c)
+            import
+            type(c_ptr), intent(inout) :: team
+        end subroutine
+
+        function rd_team_agree(team, status) bind(c)
+            import
+            type(c_ptr), value :: team
+            integer(c_int32_t), value :: status
+            integer(c_int32_t) :: rd_team_agree
+        end function
+
+        function rd_set_error(status, message) bind(c)
+            import
+            integer(c_int32_t), value :: status
+            character(kind=c_char), intent(in), optional :: message(*)
+            integer(c_int32_t) :: rd_set_error
+        end function
+
+        function rd_mesh_distribute(whole, team, part) bind(c)
+            import
+            type(c_ptr), value :: whole
+            type(c_ptr), value :: team
+            type(c_ptr), intent(inout) :: part
+            integer(c_int32_t) :: rd_mesh_distribute
+        end function
+
+        function rd_mesh_join(piece, point_numbers, cell_numbers, n_pairs, pairs, team, part) bind(c)
+            import
+            type(c_ptr), value :: piece
+            integer(c_int64_t), intent(in), optional :: point_numbers(*)
+            integer(c_int64_t), intent(in), optional :: cell_numbers(*)
+            integer(c_int32_t), value :: n_pairs
+            type(c_ptr), intent(in), optional :: pairs(*)
+            type(c_ptr), value :: team
+            type(c_ptr), intent(inout) :: part
+            integer(c_int32_t) :: rd_mesh_join
+        end function
+
+        function rd_mesh_assign_ranks(mesh, n_ranks, ranks) bind(c)
+            import
+            type(c_ptr), value :: mesh
+            integer(c_int32_t), value :: n_ranks
+            integer(c_int32_t), intent(inout), optional :: ranks(*)
+            integer(c_int32_t) :: rd_mesh_assign_ranks
+        end function
+
+        function rd_mesh_get_global_numbers(mesh, point_numbers, cell_numbers, cell_owners) bind(c)
+            import
+            type(c_ptr), value :: mesh
+            integer(c_int64_t), intent(inout), optional :: point_numbers(*)
+            integer(c_int64_t), intent(inout), optional :: cell_numbers(*)
+            integer(c_int32_t), intent(inout), optional :: cell_owners(*)
+            integer(c_int32_t) :: rd_mesh_get_global_numbers
+        end function
+
+        function rd_space_get_global_numbers(space, n_global, dof_numbers, dof_owners) bind(c)
+            import
+            type(c_ptr), value :: space
+            integer(c_int64_t), intent(inout), optional :: n_global
+            integer(c_int64_t), intent(inout), optional :: dof_numbers(*)
+            integer(c_int32_t), intent(inout), optional :: dof_owners(*)
+            integer(c_int32_t) :: rd_space_get_global_numbers
         end function
     end interface
 

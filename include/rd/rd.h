@@ -18,5 +18,6 @@
 #include <rd/series.h>
 #include <rd/space.h>
 #include <rd/stepper.h>
+#include <rd/team.h>
 
 #endif

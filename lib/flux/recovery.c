@@ -1,5 +1,7 @@
 #include "flux/recovery.h"
 
+#include "mesh/part.h"
+
 #include <string.h>
 
 static void gather_cell(rd_recovery *recovery, const rd_sheet *sheet, int32_t cell, double volume, int c)
@@ -41,7 +43,8 @@ static void gather_boundary(rd_recovery *recovery, const rd_sheet *sheet, int64_
     for (int a = 0; a < nf; a++) {
         const int32_t dof = rd_dual_user_dof(dual, where->cell, dual->tables.on_face[where->face][a]);
         recovery->boundary[(int64_t)c * dual->space->n_dofs + dof] += terms[a];
-        recovery->outflows[(int64_t)where->boundary * sheet->n_vars + c] += terms[a];
+        if (rd_owns_cell(dual->space->mesh, where->cell))
+            recovery->outflows[(int64_t)where->boundary * sheet->n_vars + c] += terms[a];
     }
 }
 

@@ -1,5 +1,6 @@
 /* Recovered fluxes summed around a region, over a boundary, or across a section. */
 #include "flux/recovery.h"
+#include "space/halo.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -12,10 +13,9 @@
 /* The dofs of a discontinuous space are drawn this far into their cells, to tell them apart. */
 #define INSET 1e-3
 
-rd_status rd_recovery_sum_region(const rd_recovery *recovery, int64_t n, const int64_t *dofs, double *outflow)
+/* Around those of the dofs that this rank owns. What crosses to another's cancels in the sum over ranks. */
+static rd_status sum_own_region(const rd_recovery *recovery, int64_t n, const int64_t *dofs, double *outflow)
 {
-    RD_NOT_NULL(recovery);
-    RD_NOT_NULL(outflow);
     RD_REQUIRE(n >= 0, "a region cannot have %" PRId64 " dofs", n);
     RD_REQUIRE(n == 0 || dofs, "the region's dofs are null");
     const rd_dual *dual = recovery->dual;
@@ -28,6 +28,8 @@ rd_status rd_recovery_sum_region(const rd_recovery *recovery, int64_t n, const i
     RD_ALLOCATE(inside, n_dofs);
     for (int64_t k = 0; k < n; k++)
         inside[dofs[k]] = 1;
+    for (int64_t dof = 0; dof < n_dofs && dual->space->halo; dof++)
+        inside[dual->space->dof_to_user[dof]] &= rd_owns_dof(dual->space, dof);
     for (int c = 0; c < recovery->n_vars; c++) {
         double sum = 0;
         for (int64_t e = 0; e < dual->n_edges; e++)
@@ -41,6 +43,20 @@ rd_status rd_recovery_sum_region(const rd_recovery *recovery, int64_t n, const i
     return RD_OK;
 }
 
+static rd_status sum_over_ranks(const rd_recovery *recovery, rd_status status, double *sums)
+{
+    RD_TRY(rd_agree(rd_space_team(recovery->dual->space), status));
+    rd_sum_over(rd_space_team(recovery->dual->space), recovery->n_vars, sums);
+    return rd_check_transport(rd_space_team(recovery->dual->space));
+}
+
+rd_status rd_recovery_sum_region(const rd_recovery *recovery, int64_t n, const int64_t *dofs, double *outflow)
+{
+    RD_NOT_NULL(recovery);
+    RD_NOT_NULL(outflow);
+    return sum_over_ranks(recovery, sum_own_region(recovery, n, dofs, outflow), outflow);
+}
+
 rd_status rd_recovery_sum_boundary(const rd_recovery *recovery, const char *name, double *outflow)
 {
     RD_NOT_NULL(recovery);
@@ -50,14 +66,15 @@ rd_status rd_recovery_sum_boundary(const rd_recovery *recovery, const char *name
     int64_t boundary = 0, face = 0;
     while (boundary < mesh->n_boundaries && strcmp(mesh->boundary_names[boundary], name) != 0)
         boundary++;
-    RD_REQUIRE(boundary < mesh->n_boundaries, "the mesh has no boundary \"%s\"", name);
+    RD_REQUIRE_ALL(rd_mesh_team(mesh), boundary < mesh->n_boundaries, "the mesh has no boundary \"%s\"",
+                   name);
     while (face < mesh->n_boundary_faces && mesh->boundary_faces[face].boundary != boundary)
         face++;
-    RD_REQUIRE(face < mesh->n_boundary_faces,
+    RD_REQUIRE(rd_greatest(rd_mesh_team(mesh), face < mesh->n_boundary_faces) > 0,
                "the boundary \"%s\" is periodic or lies inside the mesh: sum across a section there", name);
     memcpy(outflow, recovery->outflows + boundary * recovery->n_vars,
            (size_t)recovery->n_vars * sizeof *outflow);
-    return RD_OK;
+    return sum_over_ranks(recovery, RD_OK, outflow);
 }
 
 /* From the mesh's first vertex, so that map coordinates keep their digits. */
@@ -127,6 +144,16 @@ static void cut_faces(const section *s, int32_t cell, const point *places)
         }
 }
 
+/* Of the owners of its two ends, the lower counts an edge. */
+static bool owns_edge(const rd_space *space, int64_t cell, const int ends[2])
+{
+    if (!space->halo)
+        return true;
+    const int32_t *dofs = space->cell_dofs + cell * space->element.n_dofs;
+    const int32_t first = space->halo->owners[dofs[ends[0]]], second = space->halo->owners[dofs[ends[1]]];
+    return (first < second ? first : second) == space->halo->team->rank;
+}
+
 static void cut_cell(const section *s, int32_t cell)
 {
     const rd_dual *dual = s->recovery->dual;
@@ -136,13 +163,13 @@ static void cut_cell(const section *s, int32_t cell)
         places[i] = place_in_cell(s->recovery, cell, element->points[i], dual->space->continuous ? 0 : INSET);
     for (int e = 0; e < element->n_edges; e++) {
         const rd_link link = rd_dual_link(dual, cell, e);
-        if (link.sign == 0 || s->counted[link.edge])
+        if (link.sign == 0 || s->counted[link.edge] || !owns_edge(dual->space, cell, element->edges[e]))
             continue;
         const int times = crossings(s, places[element->edges[e][0]], places[element->edges[e][1]]);
         s->counted[link.edge] = times != 0;
         count_link(s, link, times);
     }
-    if (!dual->space->continuous)
+    if (!dual->space->continuous && rd_owns_cell(dual->space->mesh, cell))
         cut_faces(s, cell, places);
 }
 
@@ -159,6 +186,7 @@ static void lay_line(const section *s, int64_t n, const double *x)
     double least = HUGE_VAL;
     for (int32_t cell = 0; cell < mesh->n_cells; cell++)
         least = fmin(least, rd_mesh_cell_geometry(mesh, origin, cell, NULL));
+    least = -rd_greatest(rd_mesh_team(mesh), -least);
     const double size = mesh->dim == 1 ? least : sqrt(least);
     if (mesh->dim == 1) { /* a point is a line across the axis */
         s->line[0] = (point){x[0] - origin[0] + NUDGE * size, -size};
@@ -192,18 +220,19 @@ rd_status rd_recovery_sum_section(const rd_recovery *recovery, int64_t n, const 
     RD_NOT_NULL(x);
     RD_NOT_NULL(crossed);
     const rd_mesh *mesh = recovery->dual->space->mesh;
-    RD_TRY(check_section(mesh->dim, n, x));
+    RD_TRY(rd_agree(rd_mesh_team(mesh), check_section(mesh->dim, n, x)));
     section s = {.recovery = recovery, .n = mesh->dim == 1 ? 2 : n, .crossed = crossed};
-    RD_ALLOCATE(s.line, s.n);
+    s.line = rd_allocate((size_t)s.n, sizeof *s.line);
     s.counted = rd_allocate((size_t)recovery->dual->n_edges, sizeof *s.counted);
-    const rd_status status = s.counted ? RD_OK : RD_ERROR_MEMORY;
-    if (s.counted) {
+    const rd_status status = rd_agree(rd_mesh_team(mesh), s.line && s.counted ? RD_OK : RD_ERROR_MEMORY);
+    if (status == RD_OK) {
         lay_line(&s, n, x);
         memset(crossed, 0, (size_t)recovery->n_vars * sizeof *crossed);
         for (int32_t cell = 0; cell < mesh->n_cells; cell++)
             cut_cell(&s, cell);
+        rd_sum_over(rd_mesh_team(mesh), recovery->n_vars, crossed);
     }
     rd_free(s.line);
     rd_free(s.counted);
-    return status;
+    return status == RD_OK ? rd_check_transport(rd_mesh_team(mesh)) : status;
 }

@@ -171,6 +171,7 @@ static rd_status verify_section(rd_archive *archive, const rd_section *section)
         RD_TRY(take(archive, RD_BYTES, buffer, left < BUFFER ? left : BUFFER));
     }
     const int64_t found = archive->crc;
+    archive->fingerprint += archive->crc;
     int64_t stored;
     RD_TRY(take(archive, RD_INTEGERS, &stored, 1));
     if (stored != found)

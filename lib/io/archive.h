@@ -25,7 +25,8 @@ typedef struct {
     FILE *in;
     rd_section *sections; /* reading */
     int64_t n_sections;
-    uint32_t crc; /* of the section so far */
+    uint32_t crc;         /* of the section so far */
+    uint32_t fingerprint; /* reading: the sum of all sections' */
     uint32_t table[8][256];
 } rd_archive;
 

@@ -31,7 +31,7 @@ static rd_status transfer_state(rd_checkpoint *checkpoint)
                                checkpoint->loading ? engine->next : stepper->u));
     if (!checkpoint->loading)
         return RD_OK;
-    RD_ALLOCATE(stepper->u, (int64_t)op->layout.n_dofs * op->n_vars);
+    RD_TRY(rd_stepper_make_room(stepper));
     rd_engine_survey(engine, engine->next, stepper->clock.t, engine->next_survey);
     if (rd_operator_fault(op))
         return rd_stepper_explain(stepper);
@@ -55,7 +55,7 @@ static rd_status transfer(rd_checkpoint *checkpoint)
 
 static void open_checkpoint(rd_checkpoint *checkpoint, rd_stepper *stepper, bool loading)
 {
-    *checkpoint = (rd_checkpoint){.loading = loading, .stepper = stepper};
+    *checkpoint = (rd_checkpoint){.loading = loading, .stepper = stepper, .team = rd_stepper_team(stepper)};
     rd_archive_init(&checkpoint->archive);
 }
 
@@ -75,14 +75,20 @@ static rd_status fill_file(rd_output *out, const void *stepper)
     if (status == RD_OK)
         rd_archive_end(&checkpoint.archive);
     close_checkpoint(&checkpoint);
-    return status;
+    return rd_agree(checkpoint.team, status); /* before the earlier file is replaced */
 }
 
 rd_status rd_stepper_save(const rd_stepper *stepper, const char *path)
 {
     RD_DEFAULT_FLOATS;
     RD_TRY(rd_stepper_check_state(stepper, __func__));
-    return rd_output_file(path, fill_file, stepper);
+    rd_team *team = rd_stepper_team(stepper);
+    const rd_recorder *recorder = rd_recorder_of(stepper);
+    RD_TRY(rd_team_check_same(
+        team, (rd_setting[]){{"recording fluxes", recorder ? 1 + recorder->has_last : 0}, {0}}));
+    rd_team_open(team);
+    return rd_team_close(team, rd_is_root(team) ? rd_output_file(path, fill_file, stepper)
+                                                : fill_file(NULL, stepper));
 }
 
 static bool has_gauge(const rd_gauges *gauges, const char *name)
@@ -110,6 +116,8 @@ static rd_status keep_watching(const rd_stepper *stepper, rd_stepper *draft)
 static rd_status fill_draft(rd_checkpoint *checkpoint, const rd_stepper *stepper, const char *path)
 {
     RD_TRY(rd_archive_open(&checkpoint->archive, path));
+    RD_TRY(rd_team_check_same(checkpoint->team,
+                              (rd_setting[]){{"the file's checksum", checkpoint->archive.fingerprint}, {0}}));
     RD_TRY(rd_monitor_attach(checkpoint->stepper));
     RD_TRY(rd_stepper_start_engine(checkpoint->stepper));
     RD_TRY(transfer(checkpoint));
@@ -145,7 +153,8 @@ rd_status rd_stepper_load(rd_stepper *stepper, const char *path)
     rd_checkpoint checkpoint;
     open_checkpoint(&checkpoint, &draft, true);
     stepper->running = true;
-    const rd_status status = fill_draft(&checkpoint, stepper, path);
+    rd_team_open(checkpoint.team);
+    const rd_status status = rd_team_close(checkpoint.team, fill_draft(&checkpoint, stepper, path));
     stepper->running = false;
     close_checkpoint(&checkpoint);
     discard(status == RD_OK ? stepper : &draft);

@@ -4,21 +4,17 @@
  * and fill them when loading. Loading works on a draft of the stepper, with an engine and observers of its
  * own, which takes the stepper's place only if every part succeeds.
  *
+ * On a distributed mesh the parts are collective, within a region. Rank 0 writes, and every rank reads.
+ *
  * To store something new, give it a section of its own in one of checkpoint.c's parts, load it only if
  * rd_checkpoint_has it, and list it in docs/checkpoints.md. A section's meaning never changes. */
 #ifndef RD_IO_CHECKPOINT_H
 #define RD_IO_CHECKPOINT_H
 
 #include "io/archive.h"
-#include "step/stepper.h"
+#include "step/together.h"
 
 typedef enum { RD_BY_DOF, RD_BY_VERTEX, RD_BY_CELL, RD_BY_OUTER_FACE, RD_ROW_KINDS } rd_row_kind;
-
-/* An item's internal number, and its row in the file. */
-typedef struct {
-    int64_t row;
-    int32_t item;
-} rd_row;
 
 typedef struct {
     rd_row *list; /* by rising row; null until needed */
@@ -29,6 +25,7 @@ typedef struct {
 typedef struct {
     bool loading;
     rd_stepper *stepper; /* the draft, when loading; otherwise not to be changed */
+    rd_team *team;
     rd_rows rows[RD_ROW_KINDS];
     rd_archive archive;
 } rd_checkpoint;
@@ -60,9 +57,6 @@ static inline rd_status rd_checkpoint_real(rd_checkpoint *checkpoint, const char
 /* Never negative. */
 rd_status rd_checkpoint_integer(rd_checkpoint *checkpoint, const char *name, int64_t *value);
 rd_status rd_checkpoint_flag(rd_checkpoint *checkpoint, const char *name, bool *value);
-
-/* The caller's number for face f of a cell: that of the corner opposite. */
-int rd_user_face(const rd_mesh *mesh, int32_t cell, int f);
 
 /* The parts. */
 rd_status rd_checkpoint_identity(rd_checkpoint *checkpoint);

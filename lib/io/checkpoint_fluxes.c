@@ -1,5 +1,6 @@
 /* Recorded fluxes in a checkpoint, with each cell's faces and functions in the caller's order. */
 #include "io/checkpoint.h"
+#include "mesh/build.h"
 #include "step/recorder.h"
 
 #include <rd/recovery.h>

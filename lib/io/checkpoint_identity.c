@@ -54,12 +54,14 @@ static rd_status compare_field(rd_checkpoint *checkpoint, const char *name, rd_r
     if (!checkpoint->loading)
         return rd_checkpoint_field(checkpoint, name, kind, width, own);
     double *stored, largest = 0;
+    for (int64_t k = 0; k < count * width; k++)
+        largest = fmax(largest, fabs(own[k]));
+    RD_TRY(rd_agree(checkpoint->team, RD_OK));
+    largest = rd_greatest(checkpoint->team, largest);
     RD_ALLOCATE(stored, count * width);
     const rd_status status = rd_checkpoint_has(checkpoint, name, true)
                                  ? rd_checkpoint_field(checkpoint, name, kind, width, stored)
                                  : RD_OK;
-    for (int64_t k = 0; k < count * width; k++)
-        largest = fmax(largest, fabs(own[k]));
     for (int64_t k = 0; k < count * width && *first < 0; k++)
         if (!(fabs(stored[k] - own[k]) <= ROUND_OFF * largest)) {
             *first = k;
@@ -74,28 +76,33 @@ static uint32_t sum_connections(const rd_archive *archive, const rd_mesh *mesh)
 {
     uint32_t sum = 0;
     for (int32_t cell = 0; cell < mesh->n_cells; cell++) {
-        int64_t words[1 + 2 * (RD_MAX_DIM + 1)] = {mesh->cell_to_user[cell]};
+        if (!rd_owns_cell(mesh, cell))
+            continue;
+        int64_t words[1 + 2 * (RD_MAX_DIM + 1)] = {rd_cell_number(mesh, cell)};
         for (int j = 0; j <= mesh->dim; j++) {
             const int corner = rd_unpack_corner(mesh->user_corners[mesh->cell_to_user[cell]], j);
             const int32_t other = mesh->neighbours[rd_face_slot(mesh, cell, corner)];
-            words[1 + 2 * j] = mesh->vertex_to_user[rd_cell_vertices(mesh, cell)[corner]];
-            words[2 + 2 * j] = other < 0 ? -1 : mesh->cell_to_user[other];
+            words[1 + 2 * j] = rd_point_number(mesh, rd_cell_vertices(mesh, cell)[corner]);
+            words[2 + 2 * j] = other < 0 ? -1 : rd_cell_number(mesh, other);
         }
         sum += rd_archive_crc_words(archive, 0, words, 3 + 2 * mesh->dim);
     }
     for (int32_t k = 0; k < mesh->n_boundary_faces; k++) {
         const rd_boundary_face *face = mesh->boundary_faces + k;
-        const int64_t words[] = {mesh->cell_to_user[face->cell], rd_user_face(mesh, face->cell, face->face)};
+        const int64_t words[] = {rd_cell_number(mesh, face->cell),
+                                 rd_user_face(mesh, face->cell, face->face)};
         const char *name = mesh->boundary_names[face->boundary];
-        sum += rd_archive_crc(archive, rd_archive_crc_words(archive, 0, words, 2), name, strlen(name));
+        if (rd_owns_cell(mesh, face->cell))
+            sum += rd_archive_crc(archive, rd_archive_crc_words(archive, 0, words, 2), name, strlen(name));
     }
-    return sum;
+    return (uint32_t)(uint64_t)rd_total(rd_mesh_team(mesh), sum);
 }
 
 static rd_status match_mesh(rd_checkpoint *checkpoint, const rd_mesh *mesh)
 {
     RD_TRY(match_count(checkpoint, "mesh.dim", "mesh: the dimension", mesh->dim));
-    RD_TRY(match_count(checkpoint, "mesh.cells", "mesh: the number of cells", mesh->n_cells));
+    RD_TRY(match_count(checkpoint, "mesh.cells", "mesh: the number of cells", rd_global_cells(mesh)));
+    RD_TRY(rd_agree(checkpoint->team, RD_OK));
     RD_TRY(match_count(checkpoint, "mesh.connections",
                        "mesh: the checksum of cells, periodicity and boundary names",
                        sum_connections(&checkpoint->archive, mesh)));
@@ -104,7 +111,7 @@ static rd_status match_mesh(rd_checkpoint *checkpoint, const rd_mesh *mesh)
     RD_TRY(compare_field(checkpoint, "mesh.points", RD_BY_VERTEX, mesh->n_vertices, mesh->dim, mesh->points,
                          &at, &theirs));
     RD_REQUIRE(at < 0, "it is from another mesh: coordinate %d of point %lld is %.15g there and %.15g here",
-               (int)(at % mesh->dim), (long long)mesh->vertex_to_user[at / mesh->dim], theirs,
+               (int)(at % mesh->dim), (long long)rd_point_number(mesh, at / mesh->dim), theirs,
                mesh->points[at]);
     return RD_OK;
 }
@@ -146,7 +153,9 @@ static rd_status match_datum(rd_checkpoint *checkpoint, const char *name, const 
     double *own, theirs = 0;
     int64_t at = -1;
     RD_ALLOCATE(own, op->space->n_dofs);
-    rd_status status = evaluate(op->space, datum, own);
+    rd_status status = rd_agree(checkpoint->team, evaluate(op->space, datum, own));
+    if (status == RD_OK)
+        rd_update_ghosts(op->space, own, 1);
     if (status == RD_OK)
         status = compare_field(checkpoint, name, RD_BY_DOF, op->space->n_dofs, 1, own, &at, &theirs);
     char place[128];

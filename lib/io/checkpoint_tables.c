@@ -2,7 +2,6 @@
 #include "io/checkpoint.h"
 #include "mesh/build.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum { WINDOW = 1 << 17 }; /* doubles that are rearranged at a time */
@@ -90,31 +89,27 @@ rd_status rd_checkpoint_names(rd_checkpoint *checkpoint, const char *name, int64
     return RD_OK;
 }
 
-int rd_user_face(const rd_mesh *mesh, int32_t cell, int f)
+/* A vertex goes with the lowest-numbered cell at it. */
+static rd_status key_vertices(const rd_mesh *mesh, rd_row *rows)
 {
-    int corner = 0;
-    while (rd_unpack_corner(mesh->user_corners[mesh->cell_to_user[cell]], corner) != f)
-        corner++;
-    return corner;
+    int32_t *user_to_cell;
+    RD_TRY(rd_mesh_invert_cells(mesh, &user_to_cell));
+    for (int32_t user = mesh->n_cells - 1; user >= 0; user--)
+        for (int j = 0; j <= mesh->dim; j++) {
+            const int32_t vertex = rd_cell_vertices(mesh, user_to_cell[user])[j];
+            rows[vertex] =
+                (rd_row){rd_point_number(mesh, vertex), vertex, rd_owns_cell(mesh, user_to_cell[user])};
+        }
+    rd_free(user_to_cell);
+    return RD_OK;
 }
 
-/* Rows are in the order of these keys. */
-static int64_t key_of(const rd_space *space, rd_row_kind kind, int32_t item)
+static rd_row key_face(const rd_mesh *mesh, int32_t item)
 {
-    const rd_mesh *mesh = space->mesh;
-    if (kind != RD_BY_OUTER_FACE)
-        return (kind == RD_BY_DOF      ? space->dof_to_user
-                : kind == RD_BY_VERTEX ? mesh->vertex_to_user
-                                       : mesh->cell_to_user)[item];
     const rd_boundary_face *face = mesh->boundary_faces + item;
-    return (int64_t)mesh->cell_to_user[face->cell] * (mesh->dim + 1) +
-           rd_user_face(mesh, face->cell, face->face);
-}
-
-static int compare_rows(const void *first, const void *second)
-{
-    const rd_row *a = first, *b = second;
-    return (a->row > b->row) - (a->row < b->row);
+    const int64_t key =
+        rd_cell_number(mesh, face->cell) * (mesh->dim + 1) + rd_user_face(mesh, face->cell, face->face);
+    return (rd_row){key, item, rd_owns_cell(mesh, face->cell)};
 }
 
 static rd_status list_rows(const rd_space *space, rd_row_kind kind, rd_rows *rows)
@@ -122,14 +117,16 @@ static rd_status list_rows(const rd_space *space, rd_row_kind kind, rd_rows *row
     const rd_mesh *mesh = space->mesh;
     const int32_t counts[RD_ROW_KINDS] = {space->n_dofs, mesh->n_vertices, mesh->n_cells,
                                           mesh->n_boundary_faces};
-    rows->n_rows = rows->count = counts[kind];
+    rows->count = counts[kind];
     RD_ALLOCATE(rows->list, rows->count);
-    for (int32_t item = 0; item < rows->count; item++)
-        rows->list[item] = (rd_row){key_of(space, kind, item), item};
-    qsort(rows->list, (size_t)rows->count, sizeof *rows->list, compare_rows);
-    for (int32_t k = 0; k < rows->count; k++)
-        rows->list[k].row = k;
-    return RD_OK;
+    if (kind == RD_BY_VERTEX)
+        RD_TRY(key_vertices(mesh, rows->list));
+    for (int32_t item = 0; item < rows->count && kind != RD_BY_VERTEX; item++)
+        rows->list[item] = kind == RD_BY_DOF ? rd_dof_row(space, item)
+                           : kind == RD_BY_CELL
+                               ? (rd_row){rd_cell_number(mesh, item), item, rd_owns_cell(mesh, item)}
+                               : key_face(mesh, item);
+    return rd_number_rows(rd_mesh_team(mesh), rows->count, rows->list, &rows->n_rows);
 }
 
 typedef struct {
@@ -142,12 +139,17 @@ static rd_status save_field(rd_checkpoint *checkpoint, const char *name, const t
 {
     const rd_rows *rows = job->rows;
     const rd_row *next = rows->list, *end = next + rows->count;
+    RD_TRY(rd_agree(checkpoint->team, RD_OK));
     rd_archive_begin_section(&checkpoint->archive, name, RD_REALS, rows->n_rows, job->width);
     for (int64_t first = 0; first < rows->n_rows; first += job->step) {
         const int64_t count = rows->n_rows - first < job->step ? rows->n_rows - first : job->step;
+        for (int64_t k = 0; k < count * job->width; k++)
+            job->window[k] = -0.0; /* which changes no bit of what it is added to */
         for (; next < end && next->row < first + count; next++)
-            memcpy(job->window + (next->row - first) * job->width, job->values + next->item * job->width,
-                   (size_t)job->width * sizeof(double));
+            if (next->owned)
+                memcpy(job->window + (next->row - first) * job->width, job->values + next->item * job->width,
+                       (size_t)job->width * sizeof(double));
+        rd_sum_over(checkpoint->team, count * job->width, job->window);
         rd_archive_write(&checkpoint->archive, RD_REALS, job->window, count * job->width);
     }
     rd_archive_end_section(&checkpoint->archive);

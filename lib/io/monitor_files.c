@@ -2,6 +2,7 @@
 #include "io/csv.h"
 #include "io/vtu.h"
 #include "step/monitor.h"
+#include "step/together.h"
 
 #include <stdio.h>
 
@@ -32,11 +33,13 @@ rd_status rd_stepper_write_gauges(const rd_stepper *stepper, const char *path)
                      quantity_name(model, k % each));
             names[k + 1] = labels[k];
         }
-        status = rd_csv_write(path, n_columns, names, gauges->n_rows, gauges->table);
+        status = rd_is_root(rd_stepper_team(stepper))
+                     ? rd_csv_write(path, n_columns, names, gauges->n_rows, gauges->table)
+                     : RD_OK;
     }
     rd_free(labels);
     rd_free((void *)names);
-    return status;
+    return rd_agree(rd_stepper_team(stepper), status);
 }
 
 rd_status rd_stepper_write_envelopes(const rd_stepper *stepper, const char *path)
@@ -49,8 +52,9 @@ rd_status rd_stepper_write_envelopes(const rd_stepper *stepper, const char *path
     label labels[2 * RD_MAX_VARIABLES];
     const char *names[2 * RD_MAX_VARIABLES];
     int32_t sizes[2 * RD_MAX_VARIABLES];
-    double *values;
-    RD_ALLOCATE(values, (int64_t)count * op->space->n_dofs);
+    double *values = rd_allocate((size_t)count * (size_t)op->space->n_dofs, sizeof *values);
+    if (!values) /* this meets the other ranks' first agreement */
+        return rd_agree(rd_stepper_team(stepper), RD_ERROR_MEMORY);
     for (int row = 0; row < count; row++) {
         names[row] = rd_envelope_name(op->model, row, labels[row]);
         sizes[row] = 1;

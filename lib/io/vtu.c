@@ -2,6 +2,7 @@
 #include "io/vtu.h"
 
 #include "io/output_file.h"
+#include "space/halo.h"
 
 #include <string.h>
 
@@ -32,6 +33,8 @@ static rd_status lay_out_cells(rd_vtu_grid *grid)
 {
     const rd_space *nodes = grid->nodes;
     const int n = nodes->element.n_dofs;
+    grid->n_points = nodes->n_dofs;
+    grid->n_cells = nodes->mesh->n_cells;
     RD_ALLOCATE(grid->cells, nodes->mesh->n_cells * n);
     for (int32_t cell = 0; cell < nodes->mesh->n_cells; cell++)
         for (int i = 0; i < n; i++)
@@ -95,13 +98,15 @@ static rd_status build_and_write(const char *path, rd_vtu_grid *grid)
     RD_TRY(evaluate_inputs(grid, targets));
     if (content->derive)
         RD_TRY(derive_outputs(grid, targets, n_outputs));
-    return rd_vtu_write_grid(path, grid);
+    return space->halo || rd_is_pvtu(path) ? rd_pvtu_write_grid(path, grid) : rd_vtu_write_grid(path, grid);
 }
 
 rd_status rd_vtu_write(const char *path, const rd_vtu_content *content)
 {
     rd_vtu_grid grid = {.content = content};
-    const rd_status status = build_and_write(path, &grid);
+    rd_team *team = rd_space_team(content->inputs->space);
+    rd_team_open(team);
+    const rd_status status = rd_team_close(team, build_and_write(path, &grid));
     rd_space_destroy(&grid.nodes);
     rd_free(grid.places);
     rd_free(grid.cells);
@@ -116,6 +121,6 @@ rd_status rd_space_write(const rd_space *space, const char *path, int32_t n_fiel
     if (n_fields > 0)
         RD_NOT_NULL(coefficients);
     rd_field_view field = {space, space->mesh->points, 0, coefficients, true};
-    RD_TRY(count_components(n_fields, names, sizes, &field.n_components));
+    RD_TRY(rd_agree(rd_space_team(space), count_components(n_fields, names, sizes, &field.n_components)));
     return rd_vtu_write(path, &(rd_vtu_content){1, &field, n_fields, names, sizes, .derive = NULL});
 }

@@ -28,8 +28,9 @@ rd_status rd_vtu_write(const char *path, const rd_vtu_content *content);
 /* What goes into the file, in the caller's order of cells and points. */
 typedef struct {
     const rd_vtu_content *content;
-    rd_space *nodes;  /* numbers the file's points: periodic seams are open, and the degree is 1 or more */
-    double *places;   /* [d * nodes->n_dofs + node] */
+    rd_space *nodes; /* numbers the file's points: periodic seams are open, and the degree is 1 or more */
+    int32_t n_points, n_cells;
+    double *places;   /* [d * n_points + node] */
     int32_t *cells;   /* [cell * nodes->element.n_dofs + i] */
     bool on_cells;    /* degree 0: the values belong to the cells */
     int64_t n_values; /* per component */
@@ -38,5 +39,9 @@ typedef struct {
 
 /* Encodes a grid. */
 rd_status rd_vtu_write_grid(const char *path, const rd_vtu_grid *grid);
+
+bool rd_is_pvtu(const char *path);
+/* Drops the grid's ghost cells. Collective, within a region. */
+rd_status rd_pvtu_write_grid(const char *path, rd_vtu_grid *grid);
 
 #endif

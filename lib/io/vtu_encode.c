@@ -56,7 +56,7 @@ static void encode_cells(encoder *e, const rd_vtu_grid *grid)
 {
     static const uint8_t linear[] = {0, 3, 5, 10}, lagrange[] = {0, 68, 69, 71};
     const rd_element *element = &grid->nodes->element;
-    const int32_t n_cells = grid->nodes->mesh->n_cells, n_entries = n_cells * element->n_dofs;
+    const int32_t n_cells = grid->n_cells, n_entries = n_cells * element->n_dofs;
     if (begin_array(e, "Int32", "connectivity", 1, n_entries * sizeof *grid->cells))
         rd_output_bytes(e->out, grid->cells, n_entries * sizeof *grid->cells);
     if (begin_array(e, "Int32", "offsets", 1, n_cells * sizeof(int32_t)))
@@ -71,7 +71,7 @@ static void encode_piece(encoder *e, const rd_vtu_grid *grid)
 {
     const rd_vtu_content *content = grid->content;
     tag(e, "Points");
-    encode_reals(e, "Points", grid->nodes->mesh->dim, 3, grid->nodes->n_dofs, grid->places);
+    encode_reals(e, "Points", grid->nodes->mesh->dim, 3, grid->n_points, grid->places);
     tag(e, "/Points");
     tag(e, "Cells");
     encode_cells(e, grid);
@@ -99,8 +99,8 @@ static rd_status encode(rd_output *out, const void *context)
                         "<FieldData><DataArray type=\"Float64\" Name=\"TimeValue\" NumberOfTuples=\"1\" "
                         "format=\"ascii\">%.17g</DataArray></FieldData>\n",
                         *grid->content->time);
-    rd_output_print(out, "<Piece NumberOfPoints=\"%d\" NumberOfCells=\"%d\">\n", grid->nodes->n_dofs,
-                    grid->nodes->mesh->n_cells);
+    rd_output_print(out, "<Piece NumberOfPoints=\"%d\" NumberOfCells=\"%d\">\n", grid->n_points,
+                    grid->n_cells);
     encode_piece(&(encoder){.out = out}, grid);
     rd_output_print(out, "</Piece>\n</UnstructuredGrid>\n<AppendedData encoding=\"raw\">\n_");
     encode_piece(&(encoder){.out = out, .appending = true}, grid);

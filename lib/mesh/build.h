@@ -55,6 +55,15 @@ static inline uint8_t rd_pack_corner(int corner, int image)
     return (uint8_t)(image << (2 * corner));
 }
 
+/* The caller's number for a face of a cell: that of the corner opposite. */
+static inline int rd_user_face(const rd_mesh *mesh, int32_t cell, int face)
+{
+    int corner = 0;
+    while (rd_unpack_corner(mesh->user_corners[mesh->cell_to_user[cell]], corner) != face)
+        corner++;
+    return corner;
+}
+
 /* The k-th corner of a face, for k below dim. */
 static inline int rd_face_corner(int face, int k)
 {

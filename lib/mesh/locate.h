@@ -5,7 +5,7 @@
 #include "mesh/mesh.h"
 
 /* Valid when zeroed. The first search builds the tree; several threads may search at once. */
-typedef struct {
+typedef struct rd_locator {
     _Atomic(struct rd_cell_tree *) tree;
 } rd_locator;
 

@@ -1,5 +1,6 @@
 /* The life of a mesh handle. */
 #include "mesh/build.h"
+#include "mesh/part.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -49,6 +50,8 @@ rd_mesh *rd_mesh_retain(rd_mesh *mesh)
 
 rd_status rd_mesh_check_unshared(const rd_mesh *mesh, const char *action)
 {
+    if (mesh->part)
+        return RD_FAIL(RD_ERROR_UNSUPPORTED, "cannot %s once the mesh is distributed: do it first", action);
     if (atomic_load(&mesh->references) > 0)
         return RD_FAIL(RD_ERROR_UNSUPPORTED, "cannot %s while a space holds the mesh: do it first", action);
     return RD_OK;
@@ -80,6 +83,7 @@ static void free_mesh(rd_mesh *mesh)
     rd_free(mesh->named_faces);
     rd_free(mesh->patch_start);
     rd_free(mesh->elevations);
+    rd_part_destroy(mesh->part);
     rd_free(mesh);
 }
 

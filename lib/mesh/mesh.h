@@ -59,6 +59,8 @@ struct rd_mesh {
     int32_t n_regions;
     rd_region *regions;
     int32_t notes; /* RD_MESH_* bits */
+
+    struct rd_part *part; /* null unless this is one rank's part of a mesh; see part.h */
 };
 
 rd_mesh *rd_mesh_retain(rd_mesh *mesh);

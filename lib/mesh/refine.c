@@ -1,5 +1,6 @@
 /* Uniform refinement, which carries over names, seams, regions and elevations. */
 #include "mesh/build.h"
+#include "mesh/part.h"
 
 /* A vertex of a child is the middle of two of its parent's corners, written as two decimal digits from 1. */
 static const int children[RD_MAX_DIM + 1][4][RD_MAX_DIM + 1] = {
@@ -208,6 +209,7 @@ rd_status rd_mesh_refine(const rd_mesh *mesh, rd_mesh **fine)
     RD_NOT_NULL(fine);
     *fine = NULL;
     RD_NOT_NULL(mesh);
+    RD_TRY(rd_mesh_check_whole(mesh, "refinement"));
     RD_REQUIRE(mesh->n_cells <= RD_MAX_CELLS >> mesh->dim, "refining %d cells would pass the limit of %d",
                mesh->n_cells, RD_MAX_CELLS);
     refinement work = {.coarse = mesh};

@@ -1,5 +1,6 @@
 #include "scheme/boundary.h"
 
+#include "scheme/exchange.h"
 #include "scheme/viscous.h"
 
 #include <math.h>
@@ -332,7 +333,9 @@ static void run_boundary(pass *p, int32_t first, int32_t end)
     int32_t lists[2][RD_BOUNDARY_POINTS];
     int counts[2] = {0};
     if (p->condition->kind == RD_DISCHARGE)
-        p->inflow = rd_share_discharge(op, p->stage->u, first, end, total_discharge(p, first));
+        p->inflow = rd_share_discharge(
+            op, p->stage->u, first, end,
+            rd_greatest(rd_operator_team(op), first < end ? total_discharge(p, first) : -HUGE_VAL));
     for (int32_t face = first; face < end; face++) {
         treatment how = treatment_of(p, face);
         /* Settling keeps a given discharge, which the low order would take at the wrong time. */
@@ -354,12 +357,12 @@ static void run_boundary(pass *p, int32_t first, int32_t end)
 static void run(rd_operator *op, const rd_stage *stage, bool settling)
 {
     const rd_mesh *mesh = op->space->mesh;
-    for (int32_t first = 0, end = 0; first < mesh->n_boundary_faces; first = end) {
-        const int32_t boundary = mesh->boundary_faces[first].boundary;
+    for (int32_t boundary = 0, first = 0, end = 0; boundary < mesh->n_boundaries; boundary++, first = end) {
         while (end < mesh->n_boundary_faces && mesh->boundary_faces[end].boundary == boundary)
             end++;
-        run_boundary(&(pass){op, stage, settling, .condition = rd_scheme_condition(op->scheme, boundary)},
-                     first, end);
+        if (first < end || mesh->part) /* a discharge is shared out by all ranks together */
+            run_boundary(&(pass){op, stage, settling, .condition = rd_scheme_condition(op->scheme, boundary)},
+                         first, end);
     }
 }
 

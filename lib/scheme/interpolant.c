@@ -1,5 +1,6 @@
 #include "scheme/interpolant.h"
 
+#include "space/halo.h"
 #include "space/quadrature.h"
 
 #include <math.h>
@@ -17,11 +18,13 @@ static void find_tolerances(const rd_field_view *field, double *tolerance)
         for (int32_t cell = 0; cell < field->space->mesh->n_cells; cell++) {
             double values[RD_MAX_DOFS];
             rd_field_cell_values(field, cell, (int)c, values);
-            for (int i = 0; i < field->space->element.n_dofs; i++) {
+            for (int i = 0; i < field->space->element.n_dofs && rd_owns_cell(field->space->mesh, cell); i++) {
                 low = values[i] < low ? values[i] : low;
                 high = values[i] > high ? values[i] : high;
             }
         }
+        low = -rd_greatest(rd_space_team(field->space), -low);
+        high = rd_greatest(rd_space_team(field->space), high);
         tolerance[c] = VISIBLE_SHARE * (high - low);
         largest = fmax(largest, fmax(high, -low));
     }
@@ -51,6 +54,7 @@ static rd_status compare(const rd_field_view *field, const rd_host_field *host, 
     const int64_t nq = rule->n_points, nd = element->n_dofs, n_cells = field->space->mesh->n_cells;
     double *basis = work, *x = basis + nq * nd, *exact = x + (int64_t)RD_FIELD_BATCH * host->dim;
     double tolerance[RD_MAX_VARIABLES], local[RD_MAX_DOFS];
+    RD_TRY(rd_agree(rd_space_team(field->space), RD_OK));
     find_tolerances(field, tolerance);
     for (int64_t q = 0; q < nq; q++)
         rd_element_evaluate(element, rule->points + q * (host->dim + 1), basis + q * nd, NULL);

@@ -2,6 +2,7 @@
 
 #include "base/small_matrix.h"
 #include "model/law.h"
+#include "scheme/exchange.h"
 
 #include <math.h>
 
@@ -107,7 +108,7 @@ static void bound_eigenvalues(int n, const double *local, rd_mass *mass)
 static void count_passes(const rd_operator *op, rd_mass *mass)
 {
     const double root = sqrt(mass->highest / mass->lowest), gain = log((root + 1) / (root - 1));
-    const double fineness = log(op->layout.n_cells / tgamma(op->dim + 1)) / op->dim;
+    const double fineness = log((double)rd_global_cells(op->space->mesh) / tgamma(op->dim + 1)) / op->dim;
     const int degree = op->space->element.degree;
     const double needed = degree == 3 ? 3 * fineness - 4.5 : (degree - 1) * fineness;
     mass->cold_passes = (int)fmax(ceil((needed - 1.2) / gain), degree + 1);
@@ -213,21 +214,24 @@ void rd_mass_solve(rd_operator *op, bool warm, double *rate)
     rd_patch_job *job = RD_SIMD_PICK(rd_patch_job, rd_mass_patch, op->isa);
     const double centre = (mass->highest + mass->lowest) / 2,
                  spread = (mass->highest - mass->lowest) / (2 * centre);
-    rd_for_patches(
+    rd_for_patches_and_share(
         op, job,
-        &(rd_mass_work){.phase = RD_MASS_BEGIN, .rate = rate, .other = mass->iterates[0], .warm = warm});
+        &(rd_mass_work){.phase = RD_MASS_BEGIN, .rate = rate, .other = mass->iterates[0], .warm = warm},
+        mass->iterates[0], op->record_width);
     double omega = 1;
     for (int pass = 0; pass < (warm ? mass->warm_passes : mass->cold_passes); pass++) {
         if (pass > 0)
             omega = 1 / (1 - spread * spread * (pass == 1 ? 0.5 : omega / 4));
         double *current = mass->iterates[0], *next = mass->iterates[1];
-        rd_for_patches(op, job,
-                       &(rd_mass_work){RD_MASS_PASS, rate, current, next, omega - 1, omega / centre, warm});
+        rd_for_patches_and_share(
+            op, job, &(rd_mass_work){RD_MASS_PASS, rate, current, next, omega - 1, omega / centre, warm},
+            next, op->record_width);
         mass->iterates[0] = next;
         mass->iterates[1] = current;
     }
-    rd_for_patches(op, job,
-                   &(rd_mass_work){.phase = RD_MASS_END, .rate = rate, .current = mass->iterates[0]});
+    rd_for_patches_and_share(
+        op, job, &(rd_mass_work){.phase = RD_MASS_END, .rate = rate, .current = mass->iterates[0]}, rate,
+        op->n_vars);
 }
 
 void rd_mass_solve_cells(const rd_operator *op, int32_t patch, double *rate)

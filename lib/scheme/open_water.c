@@ -1,5 +1,6 @@
 /* Shallow water's open boundaries. The wave that leaves carries v + 2 c, with v along the outward normal. */
 #include "scheme/boundary.h"
+#include "scheme/exchange.h"
 
 #include <math.h>
 
@@ -131,15 +132,20 @@ void rd_discharge_state(const rd_face_batch *faces, const rd_inflow *inflow, dou
     }
 }
 
+static bool owns_face(const rd_operator *op, int32_t face)
+{
+    return rd_owns_cell(op->space->mesh, op->space->mesh->boundary_faces[face].cell);
+}
+
 /* The sum over the boundary of area * depth^power, below a level. */
 static double section(const rd_operator *op, int32_t first, int32_t end, double level, double power)
 {
     double sum = 0;
     for (int32_t face = first; face < end; face++)
-        for (int a = 0; a < op->tables.face.n_dofs; a++)
+        for (int a = 0; a < op->tables.face.n_dofs && owns_face(op, face); a++)
             sum += op->geometry.boundary[face].area *
                    pow(fmax(level - bed_at(op, rd_boundary_dof(op, face, a)), 0), power);
-    return sum / op->tables.face.n_dofs;
+    return rd_total(rd_operator_team(op), sum) / op->tables.face.n_dofs;
 }
 
 /* The least level, from `level` up, at which the section can pass the discharge as critical flow. */
@@ -150,7 +156,7 @@ static double critical_level(const rd_operator *op, int32_t first, int32_t end, 
     if (section(op, first, end, level, 1.5) >= needed)
         return level;
     double rise = fmax(1e-6 * pow(needed, op->dim == 1 ? 2.0 / 3 : 0.4), 1e-15 * fabs(level));
-    while (section(op, first, end, level + rise, 1.5) < needed)
+    while (section(op, first, end, level + rise, 1.5) < needed && isfinite(rise))
         rise *= 4;
     for (int halving = 0; halving < 12; halving++) {
         rise /= 2;
@@ -165,7 +171,7 @@ rd_inflow rd_share_discharge(const rd_operator *op, const double *u, int32_t fir
 {
     double lowest = HUGE_VAL, wet_area = 0, moment = 0;
     for (int32_t face = first; face < end; face++)
-        for (int a = 0; a < op->tables.face.n_dofs; a++) {
+        for (int a = 0; a < op->tables.face.n_dofs && owns_face(op, face); a++) {
             const int32_t dof = rd_boundary_dof(op, face, a);
             const double depth = u[(int64_t)dof * op->n_vars],
                          area = depth * op->geometry.boundary[face].area;
@@ -173,7 +179,10 @@ rd_inflow rd_share_discharge(const rd_operator *op, const double *u, int32_t fir
             wet_area += area;
             moment += area * (depth + bed_at(op, dof));
         }
-    rd_inflow inflow = {.level = wet_area > 0 ? moment / wet_area : lowest};
+    double sums[] = {wet_area, moment};
+    rd_sum_over(rd_operator_team(op), 2, sums);
+    rd_inflow inflow = {.level =
+                            sums[0] > 0 ? sums[1] / sums[0] : -rd_greatest(rd_operator_team(op), -lowest)};
     if (discharge > 0)
         inflow.level = critical_level(op, first, end, inflow.level, discharge);
     const double total = section(op, first, end, inflow.level, 5.0 / 3);

@@ -2,6 +2,7 @@
 #include "scheme/operator.h"
 
 #include "scheme/boundary.h"
+#include "scheme/exchange.h"
 #include "scheme/mass.h"
 #include "scheme/slopes.h"
 #include "scheme/viscous.h"
@@ -71,6 +72,7 @@ static rd_status prepare(rd_operator *op, bool lumped, int n_threads)
         RD_ALLOCATE(op->geometry.smoothing, 2 * (int64_t)op->layout.n_dofs);
         rd_geometry_measure_smoothing(op);
     }
+    RD_TRY(rd_operator_connect(op));
     if (model->invariants)
         RD_TRY(rd_invariant_points_init(op));
     if (rd_model_is_viscous(model))
@@ -129,6 +131,7 @@ void rd_operator_destroy(rd_operator *op)
                       op->stirred,
                       op->booked,
                       op->idle,
+                      op->rim,
                       op->workers,
                       op->boundary_patch,
                       op->boundary_by_cell,

@@ -142,6 +142,7 @@ typedef struct {
     uint8_t *stirred;    /* by patch: its records are not all zero */
     uint8_t *booked;     /* by patch: its part of the ledger is not all zero */
     int32_t *idle;       /* by patch: for how many evaluations nothing has reached its dofs */
+    uint8_t *rim;        /* by patch, on a distributed mesh; see exchange.h */
     int32_t sleep_after; /* after that many, every buffer of the stepper is up to date there */
 
     int n_workers;

@@ -1,6 +1,7 @@
 /* From residuals in the patches' records to rates at the dofs. */
 #include "scheme/boundary.h"
 #include "scheme/chunk.h"
+#include "scheme/exchange.h"
 #include "scheme/mass.h"
 #include "scheme/slopes.h"
 #include "scheme/viscous.h"
@@ -64,7 +65,8 @@ static void evaluate(rd_operator *op, const rd_stage *stage, bool warm, double *
         rd_for_patches(op, rd_find_slopes, stage);
     rd_for_patches(op, RD_SIMD_PICK(rd_patch_job, rd_evaluate_patch, op->isa), stage);
     rd_boundary_evaluate(op, stage);
-    rd_for_patches(op, assemble_patch, &(assembly){rate, op->recipe.consistent && !continuous});
+    rd_for_patches_and_share(op, assemble_patch, &(assembly){rate, op->recipe.consistent && !continuous},
+                             rate, op->n_vars);
     if (op->recipe.consistent && continuous)
         rd_mass_solve(op, warm, rate);
 }
@@ -95,6 +97,6 @@ void rd_operator_settle(rd_operator *op, const double *u, double t, const double
     const rd_settling settling = {{.u = u, .t = t, .weight = 1, .opens = true}, solved};
     rd_for_patches(op, RD_SIMD_PICK(rd_patch_job, rd_settle_patch, op->isa), &settling);
     rd_boundary_settle(op, &settling.stage);
-    rd_for_patches(op, assemble_patch, &(assembly){rate, false});
+    rd_for_patches_and_share(op, assemble_patch, &(assembly){rate, false}, rate, op->n_vars);
     memset(op->roughness, 0, (size_t)op->layout.n_slots * sizeof *op->roughness);
 }

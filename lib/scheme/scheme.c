@@ -1,7 +1,7 @@
 #include "scheme/scheme.h"
 
 #include "model/viscous.h"
-
+#include "space/halo.h"
 #include "space/quadrature.h"
 
 #include <math.h>
@@ -40,11 +40,8 @@ static rd_status check_model(const rd_space *space, const rd_model *model)
     return RD_OK;
 }
 
-rd_status rd_scheme_create(rd_space *space, rd_model *model, const char *kind, rd_scheme **scheme)
+static rd_status create(rd_space *space, rd_model *model, const char *kind, rd_scheme **scheme)
 {
-    RD_NOT_NULL(space);
-    RD_NOT_NULL(model);
-    RD_NOT_NULL(scheme);
     const rd_kind *found;
     RD_TRY(check_model(space, model));
     RD_TRY(rd_kind_find(kind ? kind : "auto", space, &found));
@@ -62,6 +59,20 @@ rd_status rd_scheme_create(rd_space *space, rd_model *model, const char *kind, r
     made->stabilisation = 1;
     *scheme = made;
     return RD_OK;
+}
+
+rd_status rd_scheme_create(rd_space *space, rd_model *model, const char *kind, rd_scheme **scheme)
+{
+    RD_NOT_NULL(space);
+    RD_NOT_NULL(model);
+    RD_NOT_NULL(scheme);
+    rd_scheme *made = NULL;
+    const rd_status status = rd_agree(rd_space_team(space), create(space, model, kind, &made));
+    if (status == RD_OK)
+        *scheme = made;
+    else
+        rd_scheme_destroy(&made);
+    return status;
 }
 
 void rd_scheme_destroy(rd_scheme **scheme)

@@ -1,4 +1,5 @@
 /* Threads over patches, and what they report back. */
+#include "mesh/part.h"
 #include "scheme/operator.h"
 
 #include <stdio.h>
@@ -77,7 +78,7 @@ double rd_operator_stiffness(const rd_operator *op)
 const char *rd_operator_name_cell(const rd_operator *op, int32_t cell, char text[128])
 {
     const rd_mesh *mesh = op->space->mesh;
-    int used = snprintf(text, 128, "cell %d near (", mesh->cell_to_user[cell]);
+    int used = snprintf(text, 128, "cell %lld near (", (long long)rd_cell_number(mesh, cell));
     for (int64_t d = 0; d < op->dim; d++) {
         double sum = 0;
         for (int j = 0; j <= op->dim; j++)

@@ -1,6 +1,7 @@
 /* Integrals and error norms. */
 #include "base/sum.h"
 #include "space/field.h"
+#include "space/halo.h"
 #include "space/quadrature.h"
 
 /* All Bernstein functions have the same integral. */
@@ -11,6 +12,8 @@ void rd_field_integrate(const rd_field_view *field, double *integrals)
     for (int c = 0; c < field->n_components; c++) {
         rd_sum total = {0};
         for (int32_t cell = 0; cell < mesh->n_cells; cell++) {
+            if (!rd_owns_cell(mesh, cell))
+                continue;
             double local[RD_MAX_DOFS], sum = 0;
             rd_field_cell_coefficients(field, cell, c, local);
             for (int i = 0; i < n; i++)
@@ -19,6 +22,7 @@ void rd_field_integrate(const rd_field_view *field, double *integrals)
         }
         integrals[c] = rd_sum_total(total) / n;
     }
+    rd_sum_over(rd_mesh_team(mesh), field->n_components, integrals);
 }
 
 rd_status rd_space_integrate(const rd_space *space, int32_t n_components, const double *coefficients,
@@ -28,7 +32,7 @@ rd_status rd_space_integrate(const rd_space *space, int32_t n_components, const 
     RD_TRY(rd_field_from_user(space, n_components, coefficients, &field));
     RD_NOT_NULL(integrals);
     rd_field_integrate(&field, integrals);
-    return RD_OK;
+    return rd_check_transport(rd_space_team(space));
 }
 
 typedef struct {
@@ -58,6 +62,8 @@ static void place_batch(comparison *work, int32_t first, int n_cells)
 static void compare_cell(comparison *work, int32_t cell, int component, const double *exact)
 {
     const rd_field_view *field = work->field;
+    if (!rd_owns_cell(field->space->mesh, cell))
+        return;
     const int n = field->space->element.n_dofs;
     const double volume = rd_mesh_cell_geometry(field->space->mesh, field->points, cell, NULL);
     struct norms *norms = &work->norms[component];
@@ -108,21 +114,25 @@ rd_status rd_field_measure_error(const rd_field_view *field, rd_field_fn exact, 
     RD_REQUIRE(exact, "the exact solution is null");
     comparison work = {.field = field,
                        .exact = {exact, context, t, field->space->mesh->dim, field->n_components}};
-    const rd_status status = compare(&work);
+    rd_team *team = rd_space_team(field->space);
+    const rd_status status = rd_agree(team, compare(&work));
     for (int c = 0; c < field->n_components && status == RD_OK; c++) {
+        struct norms *own = work.norms + c;
+        *own = (struct norms){rd_total(team, own->l1), rd_total(team, own->squares),
+                              rd_greatest(team, own->max)};
         if (l1)
             l1[c] = work.norms[c].l1;
         if (l2)
             l2[c] = sqrt(work.norms[c].squares);
         if (max)
-            max[c] = work.norms[c].max;
+            max[c] = isnan(own->l1) ? NAN : own->max;
     }
     rd_quadrature_free(&work.rule);
     rd_free(work.basis);
     rd_free(work.x);
     rd_free(work.values);
     rd_free(work.norms);
-    return status;
+    return status == RD_OK ? rd_check_transport(team) : status;
 }
 
 rd_status rd_space_measure_error(const rd_space *space, int32_t n_components, const double *coefficients,

@@ -1,6 +1,7 @@
 #include "space/space.h"
 
 #include "mesh/build.h"
+#include "space/halo.h"
 
 static rd_status build(rd_space *space, int degree, bool join_seams)
 {
@@ -20,17 +21,28 @@ static rd_status create(rd_mesh *mesh, int degree, bool continuous, bool join_se
     return status;
 }
 
-rd_status rd_space_create(rd_mesh *mesh, int32_t degree, int32_t continuous, int32_t basis, rd_space **space)
+static rd_status create_for_host(rd_mesh *mesh, int32_t degree, int32_t continuous, int32_t basis,
+                                 rd_space **space)
 {
-    RD_NOT_NULL(space);
-    *space = NULL;
-    RD_NOT_NULL(mesh);
     RD_TRY(rd_check_basis(basis));
     if (degree == 0 && continuous)
         return RD_FAIL(RD_ERROR_UNSUPPORTED, "a space of degree 0 cannot be continuous");
     RD_TRY(create(mesh, degree, continuous != 0, true, space));
     (*space)->lagrange = basis == RD_BASIS_LAGRANGE;
-    return RD_OK;
+    return mesh->part ? rd_halo_create(*space) : RD_OK;
+}
+
+rd_status rd_space_create(rd_mesh *mesh, int32_t degree, int32_t continuous, int32_t basis, rd_space **space)
+{
+    RD_NOT_NULL(space);
+    *space = NULL;
+    RD_NOT_NULL(mesh);
+    rd_team_open(rd_mesh_team(mesh));
+    const rd_status status =
+        rd_team_close(rd_mesh_team(mesh), create_for_host(mesh, degree, continuous, basis, space));
+    if (status != RD_OK)
+        rd_space_destroy(space);
+    return status;
 }
 
 rd_status rd_space_create_unwrapped(rd_mesh *mesh, int degree, bool continuous, rd_space **space)
@@ -62,6 +74,7 @@ void rd_space_destroy(rd_space **space)
     if (s->locator)
         rd_locator_clear(s->locator);
     rd_free(s->locator);
+    rd_halo_destroy(s->halo);
     rd_free(s->cell_dofs);
     rd_free(s->dof_to_user);
     rd_free(s->dof_start);

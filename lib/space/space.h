@@ -25,7 +25,8 @@ struct rd_space {
     /* For each dof with several places, the entry of cell_dofs that gives the one the caller sees. */
     int32_t n_seam_dofs;
     int32_t *seam_entries;
-    rd_locator *locator; /* of the unmoved mesh */
+    rd_locator *locator;  /* of the unmoved mesh */
+    struct rd_halo *halo; /* null unless the mesh is distributed; see halo.h */
 };
 
 rd_space *rd_space_retain(rd_space *space);

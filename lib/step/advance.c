@@ -1,6 +1,7 @@
 /* Steps in true time, and their size. */
 #include "step/newton.h"
 #include "step/stepper.h"
+#include "step/together.h"
 
 #include <math.h>
 
@@ -87,6 +88,7 @@ rd_status rd_stepper_step(rd_stepper *stepper)
     RD_DEFAULT_FLOATS;
     RD_TRY(rd_stepper_check_state(stepper, __func__));
     RD_TRY(rd_stepper_check_idle(stepper, __func__));
+    RD_TRY(rd_stepper_check_team(stepper, "the time to advance to", HUGE_VAL));
     stepper->running = true;
     rd_status status =
         take_step(stepper, HUGE_VAL, stepper->clock.last_step > 0 ? stepper->clock.last_step : 1);
@@ -101,6 +103,7 @@ rd_status rd_stepper_advance(rd_stepper *stepper, double t)
     RD_DEFAULT_FLOATS;
     RD_TRY(rd_stepper_check_state(stepper, __func__));
     RD_TRY(rd_stepper_check_idle(stepper, __func__));
+    RD_TRY(rd_stepper_check_team(stepper, "the time to advance to", t));
     const double start = stepper->clock.t;
     RD_REQUIRE(isfinite(t) && t >= start, "cannot advance to time %.17g: the stepper is at %.17g", t, start);
     rd_status status = RD_OK;

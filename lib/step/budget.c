@@ -1,5 +1,6 @@
 /* Where each variable's integral came from, out of the ledger. */
 #include "step/monitor.h"
+#include "step/together.h"
 
 #include <string.h>
 
@@ -46,6 +47,8 @@ static void tally_cells(const rd_operator *op, int32_t patch, int64_t c, double 
     const int64_t nd = op->n_cell_dofs, nf = op->tables.face.n_dofs, n_vars = op->n_vars;
     for (int32_t cell = layout->cell_start[patch];
          cell < layout->cell_start[patch + 1] && cell < layout->n_cells; cell++) {
+        if (!rd_owns_cell(op->space->mesh, cell))
+            continue;
         tally(share, -sum_of_rows(op->ledger.cells + rd_blocked(cell, n_vars * nd) + c * nd * RD_BLOCK, nd));
         for (int f = 0; f <= op->dim && op->ledger.faces && op->model->product.call; f++)
             share[JUMPS] -= sum_of_rows(op->ledger.faces + rd_blocked(cell, (op->dim + 1) * n_vars * nf) +
@@ -63,7 +66,8 @@ static void tally_patch(rd_operator *op, int32_t patch, rd_worker *worker, const
     for (int64_t c = 0; c < budget->n_vars; c++) {
         double share[N_SHARES] = {0};
         for (int64_t dof = first; dof < end; dof++)
-            tally(share, op->ledger.source[dof * op->n_vars + c] / op->geometry.inverse_mass[dof]);
+            if (rd_owns_dof(op->space, dof))
+                tally(share, op->ledger.source[dof * op->n_vars + c] / op->geometry.inverse_mass[dof]);
         if (has_cell_sources(op))
             tally_cells(op, patch, c, share);
         memcpy(budget->shares + ((int64_t)patch * budget->n_vars + c) * N_SHARES, share, sizeof share);
@@ -79,6 +83,8 @@ static void add_sources(rd_budget *budget, rd_operator *op, double dt)
         for (int64_t patch = 0; patch < op->layout.n_patches; patch++)
             for (int k = 0; k < N_SHARES; k++)
                 sum[k] += budget->shares[(patch * n_vars + c) * N_SHARES + k];
+        if (op->ledger.faces && op->model->product.call) /* gain or loss is told from the whole mesh's sum */
+            sum[JUMPS] = rd_total(rd_operator_team(op), sum[JUMPS]) * rd_is_root(rd_operator_team(op));
         tally(sum, sum[JUMPS]);
         budget->totals[RD_BUDGET_GAINED * n_vars + c] += dt * sum[GAINED];
         budget->totals[RD_BUDGET_LOST * n_vars + c] += dt * sum[LOST];
@@ -94,7 +100,7 @@ static void add_inflows(rd_budget *budget, const rd_operator *op, double dt)
             const int64_t boundary = mesh->boundary_faces[face].boundary;
             double outflow = 0;
             for (; face < mesh->n_boundary_faces && mesh->boundary_faces[face].boundary == boundary; face++)
-                for (int64_t a = 0; a < nf; a++)
+                for (int64_t a = 0; a < nf && rd_owns_cell(mesh, mesh->boundary_faces[face].cell); a++)
                     outflow += op->ledger.boundary[(face * op->n_vars + c) * nf + a];
             budget->totals[(RD_BUDGET_INFLOW + boundary) * budget->n_vars + c] -= dt * outflow;
         }
@@ -120,9 +126,13 @@ void rd_budget_add_step(rd_budget *budget, const rd_engine *engine)
 {
     if (!budget->open)
         open_budget(budget, engine->op, engine->next);
+    rd_team *team = rd_operator_team(engine->op);
+    if (!rd_is_root(team)) /* the sum over the ranks must count the past once */
+        memset(budget->totals, 0, (size_t)(budget->n_rows * budget->n_vars) * sizeof *budget->totals);
     add_inflows(budget, engine->op, engine->dt);
     if (has_nodal_sources(engine->op) || has_cell_sources(engine->op))
         add_sources(budget, engine->op, engine->dt);
+    rd_sum_over(team, budget->n_rows * budget->n_vars, budget->totals);
 }
 
 static double total(const rd_budget *budget, int64_t row, int variable)
@@ -143,6 +153,7 @@ rd_status rd_stepper_get_budget(const rd_stepper *stepper, int32_t variable, dou
     RD_TRY(rd_stepper_check_state(stepper, __func__));
     const rd_budget *budget = &rd_monitor_of(stepper)->budget;
     const rd_operator *op = stepper->engine->op;
+    RD_TRY(rd_team_check_same(rd_operator_team(op), (rd_setting[]){{"the variable", variable}, {0}}));
     RD_REQUIRE(variable >= 0 && variable < op->n_vars, "the variable is %d, and must be 0 to %d", variable,
                op->n_vars - 1);
     if (variable >= budget->n_vars)
@@ -161,5 +172,5 @@ rd_status rd_stepper_get_budget(const rd_stepper *stepper, int32_t variable, dou
     give(gained, total(budget, RD_BUDGET_GAINED, variable));
     give(lost, total(budget, RD_BUDGET_LOST, variable));
     give(remainder, (present - first) - explained);
-    return RD_OK;
+    return rd_check_transport(rd_operator_team(op));
 }

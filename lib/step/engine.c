@@ -1,6 +1,7 @@
 #include "step/engine.h"
 
 #include "step/newton.h"
+#include "step/together.h"
 
 #ifdef _OPENMP
 #include <omp.h>
@@ -119,12 +120,16 @@ static rd_status prepare(rd_engine *engine, const rd_scheme *scheme, const rd_op
 
 rd_status rd_engine_create(const rd_scheme *scheme, const rd_options *options, rd_engine **engine)
 {
-    rd_engine *made;
-    RD_ALLOCATE(made, 1);
+    rd_team *team = rd_space_team(scheme->space);
+    RD_TRY(rd_engine_check_team(scheme, options));
+    rd_team_open(team);
+    rd_engine *made = rd_allocate(1, sizeof *made);
     const rd_options explicit = {.n_threads = options->n_threads, .isa = options->isa};
-    rd_status status = prepare(made, scheme, options->method == RD_IMPLICIT ? &explicit : options);
+    rd_status status =
+        made ? prepare(made, scheme, options->method == RD_IMPLICIT ? &explicit : options) : RD_ERROR_MEMORY;
     if (status == RD_OK && options->method == RD_IMPLICIT)
         status = rd_implicit_attach(made, options->order);
+    status = rd_team_close(team, status);
     if (status == RD_OK)
         *engine = made;
     else

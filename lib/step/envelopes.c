@@ -1,5 +1,6 @@
 /* The extremes that each dof's point has seen. */
 #include "step/monitor.h"
+#include "step/together.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -114,15 +115,20 @@ rd_status rd_stepper_track_envelopes(rd_stepper *stepper, double wet_depth, doub
 {
     RD_DEFAULT_FLOATS;
     RD_TRY(rd_stepper_check_idle(stepper, __func__));
-    RD_REQUIRE(wet_depth >= 0 && isfinite(wet_depth),
-               "the wet depth is %g, and must be finite and not negative", wet_depth);
-    RD_REQUIRE(arrival_change >= 0 && isfinite(arrival_change),
-               "the change that marks an arrival is %g, and must be finite and not negative", arrival_change);
+    RD_REQUIRE_ALL(rd_stepper_team(stepper), wet_depth >= 0 && isfinite(wet_depth),
+                   "the wet depth is %g, and must be finite and not negative", wet_depth);
+    RD_REQUIRE_ALL(rd_stepper_team(stepper), arrival_change >= 0 && isfinite(arrival_change),
+                   "the change that marks an arrival is %g, and must be finite and not negative",
+                   arrival_change);
     rd_envelopes *envelopes = &rd_monitor_of(stepper)->envelopes;
     const rd_model *model = stepper->scheme->model;
     envelopes->n_rows = rd_model_is_water(model) ? RD_WATER_ENVELOPES : 2 * model->n_vars;
-    if (!envelopes->values)
-        RD_ALLOCATE(envelopes->values, (int64_t)stepper->scheme->space->n_dofs * envelopes->n_rows);
+    double *fresh =
+        rd_allocate((size_t)stepper->scheme->space->n_dofs * (size_t)envelopes->n_rows, sizeof *fresh);
+    const rd_status status = rd_agree(rd_stepper_team(stepper), fresh ? RD_OK : RD_ERROR_MEMORY);
+    rd_free(status == RD_OK ? envelopes->values : fresh);
+    RD_TRY(status);
+    envelopes->values = fresh;
     envelopes->wet_depth = wet_depth;
     envelopes->arrival_change = arrival_change;
     rd_envelopes_begin(envelopes, stepper);
@@ -205,10 +211,12 @@ rd_status rd_stepper_sample_envelope(const rd_stepper *stepper, const char *name
 {
     RD_DEFAULT_FLOATS;
     RD_TRY(rd_envelopes_check(stepper, __func__));
+    rd_team *team = rd_stepper_team(stepper);
+    RD_TRY(rd_team_check_same(team, (rd_setting[]){{"the number of points", (double)n}, {0}}));
     RD_REQUIRE(n >= 0, "cannot sample at %lld points", (long long)n);
     RD_REQUIRE(n == 0 || (x && values), "the points to sample at, or the array for the values, is null");
     int row;
-    RD_TRY(find_row(stepper->scheme->model, name, &row));
+    RD_TRY(rd_agree(team, find_row(stepper->scheme->model, name, &row)));
     const rd_envelopes *envelopes = &rd_monitor_of(stepper)->envelopes;
     const rd_field_view view = rd_stepper_view(stepper);
     const rd_element *element = &view.space->element;
@@ -219,11 +227,15 @@ rd_status rd_stepper_sample_envelope(const rd_stepper *stepper, const char *name
         const rd_status status = rd_gauge_locate(&probe, view.space, view.space->locator, view.points);
         if (status != RD_OK)
             return RD_FAIL(status, "point %lld: %s", (long long)k, rd_error_message());
+        values[k] = 0;
+        if (probe.cell < 0)
+            continue;
         const int32_t *dofs = view.space->cell_dofs + (int64_t)probe.cell * element->n_dofs;
         double local[RD_MAX_DOFS];
         for (int i = 0; i < element->n_dofs; i++)
             local[i] = envelopes->values[(int64_t)dofs[i] * envelopes->n_rows + row];
         values[k] = blend(element, probe.weights, local);
     }
-    return RD_OK;
+    rd_sum_over(team, n, values);
+    return rd_check_transport(team);
 }

@@ -3,6 +3,7 @@
 #include "scheme/face_points.h"
 #include "scheme/viscous.h"
 #include "step/stepper.h"
+#include "step/together.h"
 
 #include <rd/force.h>
 #include <string.h>
@@ -97,24 +98,28 @@ static rd_status find_forces(rd_stepper *stepper, const char *boundary, bool by_
                                              "(rd_model_set_momentum, or momentum= in Python)");
     const rd_boundary_face *faces = NULL;
     int32_t count = 0;
-    double *pushes;
-    RD_TRY(find_faces(op->space->mesh, boundary, &faces, &count));
-    RD_ALLOCATE(pushes, op->space->mesh->n_boundary_faces);
-    const rd_status status = evaluate(stepper, pushes);
-    double *outputs[] = {pressure, viscous};
+    rd_team *team = rd_operator_team(op);
+    RD_TRY(rd_agree(team, find_faces(op->space->mesh, boundary, &faces, &count)));
+    double *pushes = rd_allocate((size_t)op->space->mesh->n_boundary_faces, sizeof *pushes);
+    const rd_status status = rd_agree(team, pushes ? evaluate(stepper, pushes) : RD_ERROR_MEMORY);
+    double unwanted[RD_MAX_DIM], *outputs[] = {pressure, viscous};
     for (int part = 0; part < 2 && status == RD_OK; part++) {
-        if (!outputs[part])
+        if (!outputs[part] && by_face)
             continue;
+        outputs[part] = outputs[part] ? outputs[part] : unwanted; /* another rank may want the sum */
         memset(outputs[part], 0, (size_t)(op->dim * (by_face ? count : 1)) * sizeof(double));
         for (int64_t k = 0; k < count; k++) {
+            if (!by_face && !rd_owns_cell(op->space->mesh, faces[k].cell))
+                continue;
             const int32_t face = rd_boundary_face_of(op, faces[k].cell, faces[k].face);
             for (int64_t d = 0; d < op->dim; d++)
                 outputs[part][by_face ? d * count + k : d] +=
                     part ? viscous_force(op, face, d) : pushes[face] * op->geometry.boundary[face].normal[d];
         }
+        rd_sum_over(team, by_face ? 0 : op->dim, outputs[part]);
     }
     rd_free(pushes);
-    return status;
+    return status == RD_OK ? rd_check_transport(team) : status;
 }
 
 rd_status rd_stepper_get_force(rd_stepper *stepper, const char *boundary, double *pressure, double *viscous)

@@ -1,5 +1,6 @@
 /* Series of readings at named points. */
 #include "step/monitor.h"
+#include "step/together.h"
 
 #include <math.h>
 #include <string.h>
@@ -22,7 +23,9 @@ static int64_t row_width(const rd_gauges *gauges, const rd_stepper *stepper)
 rd_status rd_gauge_locate(rd_gauge *gauge, const rd_space *space, rd_locator *locator, const double *points)
 {
     double lambda[RD_MAX_DIM + 1];
-    RD_TRY(rd_locate(locator, space->mesh, points, gauge->x, &gauge->cell, lambda));
+    RD_TRY(rd_locate_together(locator, space->mesh, points, gauge->x, &gauge->cell, lambda));
+    if (gauge->cell < 0)
+        return RD_OK;
     for (int j = 0; j <= space->mesh->dim; j++) /* or round-off could make a depth negative */
         lambda[j] = fmax(lambda[j], 0);
     rd_element_evaluate(&space->element, lambda, gauge->weights, NULL);
@@ -43,6 +46,10 @@ static void read_gauge(const rd_stepper *stepper, const rd_gauge *gauge, double 
 {
     const rd_operator *op = stepper->engine->op;
     double *u = reading + op->water;
+    if (gauge->cell < 0) {
+        memset(reading, 0, (size_t)rd_gauge_quantities(op->model) * sizeof *reading);
+        return;
+    }
     for (int c = 0; c < op->n_vars; c++) {
         u[c] = interpolate(op, gauge, stepper->u + c, op->n_vars);
         if (back > 0)
@@ -62,6 +69,7 @@ static void append_row(rd_gauges *gauges, const rd_stepper *stepper, double t, d
     for (int64_t g = 0; g < gauges->count; g++)
         read_gauge(stepper, gauges->list + g, back,
                    row + 1 + g * rd_gauge_quantities(stepper->scheme->model));
+    rd_sum_over(rd_stepper_team(stepper), row_width(gauges, stepper) - 1, row + 1);
 }
 
 static void count_from(rd_gauges *gauges, double t)
@@ -83,9 +91,8 @@ static rd_status take_reading(rd_gauges *gauges, const rd_stepper *stepper, doub
     if (gauges->n_rows == gauges->capacity) {
         double *grown = rd_reallocate(gauges->table, (size_t)gauges->capacity, 2 * (size_t)gauges->capacity,
                                       (size_t)row_width(gauges, stepper) * sizeof *grown);
-        if (!grown)
-            return RD_ERROR_MEMORY;
-        gauges->table = grown;
+        gauges->table = grown ? grown : gauges->table;
+        RD_TRY(rd_agree(rd_stepper_team(stepper), grown ? RD_OK : RD_ERROR_MEMORY));
         gauges->capacity *= 2;
     }
     append_row(gauges, stepper, t, back);
@@ -139,7 +146,8 @@ static rd_status enlist(rd_gauges *gauges, const rd_stepper *stepper, rd_gauge g
     rd_gauge *list = table && gauge.name ? rd_reallocate(gauges->list, (size_t)gauges->count,
                                                          (size_t)gauges->count + 1, sizeof *list)
                                          : NULL;
-    if (!list) {
+    gauges->list = list ? list : gauges->list;
+    if (rd_agree(rd_stepper_team(stepper), list ? RD_OK : RD_ERROR_MEMORY) != RD_OK) {
         rd_free(table);
         rd_free(gauge.name);
         return RD_ERROR_MEMORY;
@@ -147,7 +155,6 @@ static rd_status enlist(rd_gauges *gauges, const rd_stepper *stepper, rd_gauge g
     copy_readings(gauges, width, wider, table);
     rd_free(gauges->table);
     list[gauges->count++] = gauge;
-    gauges->list = list;
     gauges->table = table;
     gauges->capacity = capacity;
     return RD_OK;
@@ -161,6 +168,7 @@ rd_status rd_stepper_add_gauge(rd_stepper *stepper, const char *name, const doub
     RD_NOT_NULL(x);
     rd_gauges *gauges = &rd_monitor_of(stepper)->gauges;
     const rd_space *space = stepper->scheme->space;
+    RD_TRY(rd_team_check_same_text(rd_stepper_team(stepper), "the gauge's name", name));
     RD_REQUIRE(*name, "a gauge needs a name");
     RD_REQUIRE(find_gauge(gauges, name) < 0, "there is a gauge \"%s\" already", name);
     rd_gauge gauge = {0};
@@ -181,6 +189,8 @@ rd_status rd_stepper_add_gauge(rd_stepper *stepper, const char *name, const doub
 rd_status rd_stepper_set_gauge_interval(rd_stepper *stepper, double interval)
 {
     RD_TRY(rd_stepper_check_idle(stepper, __func__));
+    RD_TRY(rd_team_check_same(rd_stepper_team(stepper),
+                              (rd_setting[]){{"the gauges' interval", interval}, {0}}));
     RD_REQUIRE(interval >= 0 && isfinite(interval),
                "the gauges' interval is %g, and must be finite and not negative", interval);
     rd_gauges *gauges = &rd_monitor_of(stepper)->gauges;

@@ -1,5 +1,6 @@
 /* The global flux g = f - s in one dimension, with s the source's integral (section 5.1 of the paper). Its
  * numerical flux is the recovered one, less the sources of all control volumes to the left. */
+#include "mesh/part.h"
 #include "step/recorder.h"
 
 #include <math.h>
@@ -158,6 +159,7 @@ rd_status rd_stepper_get_global_flux(const rd_stepper *stepper, int32_t which, d
     line l = {.op = stepper->engine->op};
     if (l.op->dim != 1)
         return RD_FAIL(RD_ERROR_UNSUPPORTED, "a global flux exists in one dimension, not in %d", l.op->dim);
+    RD_TRY(rd_mesh_check_whole(l.op->space->mesh, "the global flux"));
     RD_TRY(rd_stepper_find_sheet(stepper, which, &l.loan));
     l.per_time = l.loan.sheet->duration > 0 ? 1 / l.loan.sheet->duration : 1;
     const rd_status status = prepare(&l, stepper);

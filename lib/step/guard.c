@@ -5,6 +5,7 @@
  * Receivers may then be overdrawn in turn, so this goes in rounds. Every round first fixes all shares and
  * then applies them, which makes the result independent of the order of the dofs. */
 #include "scheme/boundary.h"
+#include "space/halo.h"
 #include "step/engine.h"
 
 #include <math.h>
@@ -188,6 +189,8 @@ static int32_t pick_overdrawn(guard *g)
         const int32_t dof = g->lists->following[k];
         double *depth = g->engine->next + (int64_t)dof * g->op->n_vars;
         g->lists->visits[dof] &= (uint8_t)~QUEUED;
+        if (!rd_owns_dof(g->op->space, dof))
+            continue;
         if (*depth < 0 && (fix_share(g, dof), g->lists->share[dof] > 0))
             g->lists->current[count++] = dof;
         else if (*depth < 0 && *depth > -1e-6 * g->op->survey->dry - 1e-300)
@@ -195,6 +198,19 @@ static int32_t pick_overdrawn(guard *g)
     }
     g->n_following = 0;
     return count;
+}
+
+/* Adds the ghosts whose owners found them overdrawn. False once no rank has any. */
+static bool join_round(guard *g, int32_t *count)
+{
+    rd_halo *halo = g->op->space->halo;
+    if (!halo || rd_greatest(halo->team, *count) == 0)
+        return *count > 0;
+    rd_update_ghosts(g->op->space, g->lists->share, 1);
+    for (int32_t k = 0; k < halo->ghosts.start[halo->n_peers]; k++)
+        if (g->lists->share[halo->ghosts.dofs[k]] > 0)
+            g->lists->current[(*count)++] = halo->ghosts.dofs[k];
+    return true;
 }
 
 static void run_round(guard *g, int32_t count)
@@ -228,7 +244,7 @@ bool rd_guard_depths(rd_engine *engine)
                 queue(&g, dof);
         }
     int rounds = 0;
-    for (int32_t count = pick_overdrawn(&g); count > 0; count = pick_overdrawn(&g)) {
+    for (int32_t count = pick_overdrawn(&g); join_round(&g, &count); count = pick_overdrawn(&g)) {
         run_round(&g, count);
         if (++rounds == MOST_ROUNDS)
             break;

@@ -1,6 +1,7 @@
 /* Giving a stepper its state. */
 #include "scheme/interpolant.h"
 #include "step/stepper.h"
+#include "step/together.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -22,6 +23,8 @@ static rd_status refuse_state(const rd_stepper *stepper, int32_t dof)
 static rd_status survey_next(rd_stepper *stepper)
 {
     rd_engine *engine = stepper->engine;
+    RD_TRY(rd_agree(rd_stepper_team(stepper), RD_OK));
+    rd_update_ghosts(engine->op->space, engine->next, engine->op->n_vars);
     rd_operator_reset(engine->op, true);
     rd_engine_survey(engine, engine->next, stepper->clock.t, engine->next_survey);
     return rd_operator_fault(engine->op) ? rd_stepper_explain(stepper) : RD_OK;
@@ -35,6 +38,20 @@ static void still_dry_land(rd_engine *engine)
             memset(engine->next + dof * n_vars + 1, 0, (size_t)(n_vars - 1) * sizeof(double));
 }
 
+rd_status rd_stepper_make_room(rd_stepper *stepper)
+{
+    if (stepper->u)
+        return RD_OK;
+    const rd_operator *op = stepper->engine->op;
+    double *u = rd_allocate((size_t)op->layout.n_dofs * (size_t)op->n_vars, sizeof *u);
+    const rd_status status = rd_agree(rd_stepper_team(stepper), u ? RD_OK : RD_ERROR_MEMORY);
+    if (status == RD_OK)
+        stepper->u = u;
+    else
+        rd_free(u);
+    return status;
+}
+
 rd_status rd_stepper_adopt(rd_stepper *stepper)
 {
     rd_engine *engine = stepper->engine;
@@ -45,8 +62,7 @@ rd_status rd_stepper_adopt(rd_stepper *stepper)
         still_dry_land(engine);
         RD_TRY(survey_next(stepper));
     }
-    if (!stepper->u)
-        RD_ALLOCATE(stepper->u, (int64_t)engine->op->layout.n_dofs * engine->op->n_vars);
+    RD_TRY(rd_stepper_make_room(stepper));
     rd_stepper_accept(stepper);
     stepper->clock.step_limit = 0;
     return rd_stepper_report_restart(stepper);
@@ -164,6 +180,7 @@ static rd_status interpolate(interpolation *job)
             job->rough));
     if (op->bed)
         RD_TRY(interpolate_level(job));
+    RD_TRY(rd_agree(rd_stepper_team(job->stepper), RD_OK));
     mark_inadmissible(job);
     flatten(job);
     return RD_OK;
@@ -202,6 +219,8 @@ static rd_status begin(rd_stepper *stepper, const char *function)
     stepper->running = true;
     const rd_status status = rd_stepper_start_engine(stepper);
     stepper->running = status == RD_OK;
+    if (status == RD_OK)
+        rd_team_open(rd_stepper_team(stepper));
     return status;
 }
 
@@ -211,7 +230,7 @@ static rd_status finish(rd_stepper *stepper, rd_status status)
         status = rd_stepper_adopt(stepper);
     rd_operator_reset(stepper->engine->op, true);
     stepper->running = false;
-    return status;
+    return rd_team_close(rd_stepper_team(stepper), status);
 }
 
 rd_status rd_stepper_set_initial(rd_stepper *stepper, rd_field_fn function, void *context)
@@ -228,7 +247,7 @@ rd_status rd_stepper_set_lake(rd_stepper *stepper, double level, rd_field_fn fun
     RD_NOT_NULL(stepper);
     if (!rd_model_is_water(stepper->scheme->model))
         return RD_FAIL(RD_ERROR_UNSUPPORTED, "a lake is for shallow water only");
-    RD_REQUIRE(isfinite(level), "the lake's level is %g", level);
+    RD_REQUIRE_ALL(rd_stepper_team(stepper), isfinite(level), "the lake's level is %g", level);
     RD_TRY(begin(stepper, __func__));
     return finish(stepper, fill_lake(stepper, level, function, context));
 }
@@ -246,7 +265,7 @@ rd_status rd_stepper_set_time(rd_stepper *stepper, double t)
 {
     RD_DEFAULT_FLOATS;
     RD_TRY(rd_stepper_check_idle(stepper, __func__));
-    RD_REQUIRE(isfinite(t), "the time is %g", t);
+    RD_REQUIRE_ALL(rd_stepper_team(stepper), isfinite(t), "the time is %g", t);
     const double before = stepper->clock.t;
     stepper->clock.t = t;
     if (!stepper->u)
@@ -255,6 +274,7 @@ rd_status rd_stepper_set_time(rd_stepper *stepper, double t)
     memcpy(stepper->engine->next, stepper->u,
            (size_t)op->layout.n_dofs * (size_t)op->n_vars * sizeof(double));
     stepper->running = true;
+    rd_team_open(rd_stepper_team(stepper));
     const rd_status status = finish(stepper, RD_OK);
     if (status != RD_OK)
         stepper->clock.t = before;

@@ -21,7 +21,7 @@ static bool leaps_by_default(const rd_operator *op)
 {
     const double per_cell = (double)op->n_cell_dofs * op->n_vars;
     const double storage = op->layout.n_dofs * (3 * per_cell * per_cell + RD_GMRES_VECTORS * op->n_vars);
-    return storage < MOST_STORAGE &&
+    return storage < MOST_STORAGE && !op->space->halo &&
            (op->viscous || (op->recipe.vertices && !op->water && !op->recipe.split));
 }
 

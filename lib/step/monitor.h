@@ -22,7 +22,7 @@ typedef struct {
 typedef struct {
     char *name;
     double x[RD_MAX_DIM];
-    int32_t cell; /* this and the weights follow from x */
+    int32_t cell; /* this and the weights follow from x; -1 where another rank takes the readings */
     double weights[RD_MAX_DOFS];
 } rd_gauge;
 

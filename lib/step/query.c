@@ -1,5 +1,6 @@
 /* Reading a stepper. */
 #include "step/stepper.h"
+#include "step/together.h"
 
 #include <string.h>
 
@@ -63,7 +64,7 @@ rd_status rd_stepper_integrate(const rd_stepper *stepper, double *integrals)
     RD_NOT_NULL(integrals);
     const rd_field_view view = rd_stepper_view(stepper);
     rd_field_integrate(&view, integrals);
-    return RD_OK;
+    return rd_check_transport(rd_stepper_team(stepper));
 }
 
 rd_status rd_stepper_measure_error(const rd_stepper *stepper, rd_field_fn exact, void *context, double *l1,

@@ -1,5 +1,6 @@
 /* Handing out fluxes: recorded ones, or those of a steady residual. */
 #include "step/recorder.h"
+#include "step/together.h"
 
 static void find_sources(rd_engine *engine, const rd_stage *stage, const double *rate)
 {
@@ -71,10 +72,19 @@ rd_status rd_stepper_recover_fluxes(const rd_stepper *stepper, int32_t which, rd
     RD_DEFAULT_FLOATS;
     RD_TRY(rd_stepper_check_state(stepper, __func__));
     RD_NOT_NULL(recovery);
-    rd_sheet_loan loan;
-    RD_TRY(rd_stepper_find_sheet(stepper, which, &loan));
-    const rd_status status =
-        rd_recovery_create(loan.dual, loan.sheet, stepper->engine->op->geometry.points, recovery);
+    rd_team *team = rd_stepper_team(stepper);
+    RD_TRY(rd_team_check_same(team, (rd_setting[]){{"the choice of fluxes", which}, {0}}));
+    rd_team_open(team);
+    rd_sheet_loan loan = {0};
+    rd_recovery *made = NULL;
+    rd_status status = rd_stepper_find_sheet(stepper, which, &loan);
+    if (status == RD_OK)
+        status = rd_recovery_create(loan.dual, loan.sheet, stepper->engine->op->geometry.points, &made);
     rd_recorder_destroy(loan.own);
+    status = rd_team_close(team, status);
+    if (status == RD_OK)
+        *recovery = made;
+    else
+        rd_recovery_destroy(&made);
     return status;
 }

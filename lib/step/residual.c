@@ -1,6 +1,7 @@
 /* One evaluation of the scheme, turned from the kernels' weak form into the paper's. */
 #include "scheme/boundary.h"
 #include "step/stepper.h"
+#include "step/together.h"
 
 #include <math.h>
 #include <rd/residual.h>
@@ -236,7 +237,7 @@ static rd_status evaluate(const rd_stepper *stepper, const double *rate, evaluat
                           double *in_cells)
 {
     rd_operator *op = stepper->engine->op;
-    RD_TRY(open_evaluation(op, work));
+    RD_TRY(rd_agree(rd_operator_team(op), open_evaluation(op, work)));
     if (rate)
         rd_space_import(op->space, op->n_vars, rate, work->guess);
     if (stepper->engine->nodal_sources)
@@ -263,14 +264,18 @@ rd_status rd_stepper_evaluate_residual(rd_stepper *stepper, const double *rate, 
     RD_TRY(rd_stepper_check_idle(stepper, __func__));
     rd_operator *op = stepper->engine->op;
     const int64_t n_dofs = op->layout.n_dofs;
-    for (int64_t k = 0; rate && k < op->n_vars * n_dofs; k++)
-        RD_REQUIRE(isfinite(rate[k]), "the rate of variable %lld at dof %lld is %g", (long long)(k / n_dofs),
+    int64_t k = 0;
+    while (rate && k < op->n_vars * n_dofs && isfinite(rate[k]))
+        k++;
+    RD_REQUIRE_ALL(rd_operator_team(op), !rate || k == op->n_vars * n_dofs,
+                   "the rate of variable %lld at dof %lld is %g", (long long)(k / n_dofs),
                    (long long)(k % n_dofs), rate[k]);
     evaluation work = {0};
     stepper->running = true;
     op->survey = stepper->engine->survey;
     rd_operator_reset(op, true);
-    const rd_status status = evaluate(stepper, rate, &work, at_dofs, in_cells);
+    const rd_status status =
+        rd_agree(rd_operator_team(op), evaluate(stepper, rate, &work, at_dofs, in_cells));
     rd_operator_reset(op, true);
     stepper->running = false;
     close_evaluation(&work);

@@ -2,6 +2,7 @@
  * water's highest level is carried on flat until it meets the bed. Films thinner than the envelopes' wet
  * depth have no level, and so do not count. */
 #include "step/monitor.h"
+#include "step/together.h"
 
 #include <math.h>
 
@@ -79,6 +80,18 @@ static void search_cell(search *s, int32_t cell)
             consider_shore(s, &marks[element->edges[e][side]], &marks[element->edges[e][1 - side]], spacing);
 }
 
+/* Of the ranks whose mark is highest, the first gives the place. */
+static void share_highest(rd_team *team, mark *highest)
+{
+    const double ground = rd_greatest(team, isnan(highest->ground) ? -HUGE_VAL : highest->ground);
+    if (ground == -HUGE_VAL)
+        return;
+    const bool speaks = rd_greatest(team, highest->ground == ground ? -team->rank : -HUGE_VAL) == -team->rank;
+    if (!speaks)
+        *highest = (mark){.ground = ground};
+    rd_sum_over(team, RD_MAX_DIM, highest->x);
+}
+
 rd_status rd_stepper_get_runup(const rd_stepper *stepper, const double *start, const double *end,
                                double radius, double *height, double *place)
 {
@@ -87,7 +100,7 @@ rd_status rd_stepper_get_runup(const rd_stepper *stepper, const double *start, c
     const rd_operator *op = stepper->engine->op;
     if (!op->water)
         return RD_FAIL(RD_ERROR_UNSUPPORTED, "only shallow water has a run-up");
-    RD_REQUIRE(radius >= 0, "the radius is %g, and must not be negative", radius);
+    RD_REQUIRE_ALL(rd_operator_team(op), radius >= 0, "the radius is %g, and must not be negative", radius);
     RD_REQUIRE(start || !end, "the run-up's segment has an end but no start");
     search s = {
         op, &rd_monitor_of(stepper)->envelopes, start, end ? end : start, radius, {{NAN, NAN}, NAN, 0}};
@@ -96,9 +109,11 @@ rd_status rd_stepper_get_runup(const rd_stepper *stepper, const double *start, c
                    "coordinate %d of the place to look for run-up is not finite", d);
     for (int32_t cell = 0; cell < op->layout.n_cells; cell++)
         search_cell(&s, cell);
+    if (op->rim)
+        share_highest(rd_operator_team(op), &s.highest);
     if (height)
         *height = s.highest.ground;
     for (int d = 0; d < op->dim && place; d++)
         place[d] = s.highest.x[d];
-    return RD_OK;
+    return rd_check_transport(rd_operator_team(op));
 }

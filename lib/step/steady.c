@@ -1,5 +1,6 @@
 /* Steady states, by marching with a step of its own at each dof. */
 #include "step/leap.h"
+#include "step/together.h"
 
 #include <math.h>
 
@@ -40,16 +41,20 @@ static double measure_change(const rd_stepper *stepper)
 {
     const rd_engine *engine = stepper->engine;
     const int64_t n_vars = engine->op->n_vars, n_dofs = engine->op->layout.n_dofs;
-    double sum = 0;
+    double sums[2] = {0}; /* of squares, and their number */
     for (int64_t c = 0; c < n_vars; c++) {
         const double size = fmax(engine->survey->magnitude[c], engine->next_survey->magnitude[c]);
         const double inverse = size > 0 ? 1 / size : 0;
         for (int64_t k = c; k < n_dofs * n_vars; k += n_vars) {
+            if (!rd_owns_dof(engine->op->space, k / n_vars))
+                continue;
             const double change = inverse * (engine->next[k] - stepper->u[k]);
-            sum += change * change;
+            sums[0] += change * change;
+            sums[1]++;
         }
     }
-    return sqrt(sum / (double)(n_dofs * n_vars));
+    rd_sum_over(rd_stepper_team(stepper), 2, sums);
+    return sqrt(sums[0] / sums[1]);
 }
 
 static rd_status record(rd_stepper *stepper, double residual)
@@ -58,9 +63,8 @@ static rd_status record(rd_stepper *stepper, double residual)
         const int64_t capacity = 2 * stepper->history_capacity + 4096;
         double *grown =
             rd_reallocate(stepper->history, (size_t)stepper->n_history, (size_t)capacity, sizeof *grown);
-        if (!grown)
-            return RD_ERROR_MEMORY;
-        stepper->history = grown;
+        stepper->history = grown ? grown : stepper->history;
+        RD_TRY(rd_agree(rd_stepper_team(stepper), grown ? RD_OK : RD_ERROR_MEMORY));
         stepper->history_capacity = capacity;
     }
     stepper->history[stepper->n_history++] = residual;
@@ -97,7 +101,8 @@ static rd_status iterate_once(rd_stepper *stepper, const rd_plan *plan, bool lea
     for (int halvings = 0; halvings < MOST_HALVINGS; halvings++) {
         const double share = ldexp(1, -halvings);
         rd_operator_reset(op, halvings > 0);
-        rd_for_patches(op, find_local_steps, &(step_work){engine->survey, share * full, local_dt});
+        rd_for_patches_and_share(op, find_local_steps, &(step_work){engine->survey, share * full, local_dt},
+                                 local_dt, 1);
         const bool admissible = rd_engine_try(engine, plan, leaping || !needs_guess(op));
         const double reached = fmax(engine->next_survey->max_speed,
                                     rd_operator_stiffness(op) / fmax(engine->survey->stiffness, 1e-290) *
@@ -149,13 +154,18 @@ rd_status rd_stepper_solve_steady(rd_stepper *stepper, double tolerance, int64_t
     RD_DEFAULT_FLOATS;
     RD_TRY(rd_stepper_check_state(stepper, __func__));
     RD_TRY(rd_stepper_check_idle(stepper, __func__));
+    RD_TRY(rd_stepper_check_team(stepper, "the tolerance", tolerance));
+    RD_TRY(rd_stepper_check_team(stepper, "the iteration count", (double)max_iterations));
     RD_REQUIRE(tolerance > 0 && tolerance < 1, "the tolerance is %g, and must lie between 0 and 1",
                tolerance);
     RD_REQUIRE(max_iterations >= 0, "the iteration count is %lld, and must not be negative",
                (long long)max_iterations);
     rd_engine *engine = stepper->engine;
-    double *local_dt, largest = 0;
-    RD_ALLOCATE(local_dt, engine->op->layout.n_dofs);
+    double *local_dt = rd_allocate((size_t)engine->op->layout.n_dofs, sizeof *local_dt), largest = 0;
+    if (rd_agree(rd_stepper_team(stepper), local_dt ? RD_OK : RD_ERROR_MEMORY) != RD_OK) {
+        rd_free(local_dt);
+        return RD_ERROR_MEMORY;
+    }
     stepper->running = true;
     stepper->n_history = 0;
     rd_recipe_choose(engine->op, true); /* a steady state owes nothing to the mass matrix */

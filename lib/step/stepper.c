@@ -2,6 +2,7 @@
 #include "step/stepper.h"
 
 #include "step/monitor.h"
+#include "step/together.h"
 
 #include <math.h>
 #include <string.h>
@@ -12,12 +13,14 @@ rd_status rd_stepper_create(rd_scheme *scheme, rd_stepper **stepper)
 {
     RD_NOT_NULL(scheme);
     RD_NOT_NULL(stepper);
-    RD_TRY(rd_scheme_check_conditions(scheme));
-    rd_stepper *made;
-    RD_ALLOCATE(made, 1);
+    rd_team *team = rd_space_team(scheme->space);
+    RD_TRY(rd_agree(team, rd_scheme_check_conditions(scheme)));
+    rd_stepper *made = rd_allocate(1, sizeof *made);
+    if (!made)
+        return rd_agree(team, RD_ERROR_MEMORY);
     made->scheme = rd_scheme_hold(scheme);
     made->options.isa = rd_isa_best();
-    const rd_status status = rd_monitor_attach(made);
+    const rd_status status = rd_agree(team, rd_monitor_attach(made));
     if (status == RD_OK)
         *stepper = made;
     else
@@ -70,7 +73,8 @@ static rd_status change_options(rd_stepper *stepper, rd_options options)
         rd_engine_survey(engine, stepper->u, stepper->clock.t, engine->survey);
         const rd_fault *fault = rd_operator_fault(engine->op);
         if (fault) {
-            const rd_status status = rd_operator_report(engine->op, fault);
+            const rd_status status =
+                rd_agree(rd_stepper_team(stepper), rd_operator_report(engine->op, fault));
             rd_engine_destroy(engine);
             return status;
         }
@@ -78,14 +82,14 @@ static rd_status change_options(rd_stepper *stepper, rd_options options)
     rd_engine_destroy(stepper->engine);
     stepper->engine = engine;
     stepper->options = options;
-    return rd_stepper_report_restart(stepper);
+    return rd_agree(rd_stepper_team(stepper), rd_stepper_report_restart(stepper));
 }
 
 rd_status rd_stepper_set_threads(rd_stepper *stepper, int32_t n_threads)
 {
     RD_TRY(rd_stepper_check_idle(stepper, __func__));
-    RD_REQUIRE(n_threads >= 0 && n_threads <= MOST_THREADS, "the thread count is %d, and must be 0 to %d",
-               n_threads, MOST_THREADS);
+    RD_REQUIRE_ALL(rd_stepper_team(stepper), n_threads >= 0 && n_threads <= MOST_THREADS,
+                   "the thread count is %d, and must be 0 to %d", n_threads, MOST_THREADS);
     rd_options options = stepper->options;
     options.n_threads = n_threads;
     return change_options(stepper, options);
@@ -99,7 +103,10 @@ rd_status rd_stepper_set_method(rd_stepper *stepper, const char *method)
                                         [RD_IMPLICIT] = "implicit"};
     RD_TRY(rd_stepper_check_idle(stepper, __func__));
     RD_NOT_NULL(method);
+    RD_TRY(rd_team_check_same_text(rd_stepper_team(stepper), "the method", method));
     rd_options options = stepper->options;
+    if (strcmp(method, names[RD_IMPLICIT]) == 0)
+        RD_TRY(rd_mesh_check_whole(stepper->scheme->space->mesh, "the implicit method"));
     options.method_given = strcmp(method, "auto") != 0;
     for (options.method = RD_EXPLICIT; options.method < sizeof names / sizeof *names; options.method++)
         if (strcmp(method, names[options.method]) == 0 || strcmp(method, "auto") == 0)
@@ -111,8 +118,8 @@ rd_status rd_stepper_set_method(rd_stepper *stepper, const char *method)
 rd_status rd_stepper_set_order(rd_stepper *stepper, int32_t order)
 {
     RD_TRY(rd_stepper_check_idle(stepper, __func__));
-    RD_REQUIRE(order >= 0 && order <= RD_MAX_ORDER, "the order is %d, and must be 0 to %d", order,
-               RD_MAX_ORDER);
+    RD_REQUIRE_ALL(rd_stepper_team(stepper), order >= 0 && order <= RD_MAX_ORDER,
+                   "the order is %d, and must be 0 to %d", order, RD_MAX_ORDER);
     rd_options options = stepper->options;
     options.order = order;
     return change_options(stepper, options);
@@ -123,7 +130,7 @@ rd_status rd_stepper_set_instruction_set(rd_stepper *stepper, const char *name)
     RD_TRY(rd_stepper_check_idle(stepper, __func__));
     RD_NOT_NULL(name);
     rd_options options = stepper->options;
-    RD_TRY(rd_isa_find(name, &options.isa));
+    RD_TRY(rd_agree(rd_stepper_team(stepper), rd_isa_find(name, &options.isa)));
     return change_options(stepper, options);
 }
 
@@ -138,7 +145,8 @@ rd_status rd_stepper_get_instruction_set(const rd_stepper *stepper, const char *
 rd_status rd_stepper_set_cfl(rd_stepper *stepper, double cfl)
 {
     RD_TRY(rd_stepper_check_idle(stepper, __func__));
-    RD_REQUIRE(cfl >= 0 && isfinite(cfl), "the CFL factor is %g, and must be finite and not negative", cfl);
+    RD_REQUIRE_ALL(rd_stepper_team(stepper), cfl >= 0 && isfinite(cfl),
+                   "the CFL factor is %g, and must be finite and not negative", cfl);
     stepper->cfl = cfl;
     return RD_OK;
 }
@@ -146,7 +154,7 @@ rd_status rd_stepper_set_cfl(rd_stepper *stepper, double cfl)
 rd_status rd_stepper_set_max_step(rd_stepper *stepper, double dt)
 {
     RD_TRY(rd_stepper_check_idle(stepper, __func__));
-    RD_REQUIRE(dt >= 0, "the largest step is %g, and must not be negative", dt);
+    RD_REQUIRE_ALL(rd_stepper_team(stepper), dt >= 0, "the largest step is %g, and must not be negative", dt);
     stepper->max_step = dt;
     return RD_OK;
 }
@@ -178,13 +186,15 @@ rd_status rd_stepper_report_progress(rd_stepper *stepper, double done)
             RD_TRY(stepper->observers[k]->step(stepper->observers[k], stepper));
     const int32_t code =
         stepper->progress ? stepper->progress(clock->t, clock->steps, done, stepper->progress_context) : 0;
-    if (code != RD_CALLBACK_OK)
-        return RD_FAIL(RD_ERROR_CANCELLED, "the progress callback returned %d at time %.9g, after %lld steps",
-                       code, clock->t, (long long)clock->steps);
-    return RD_OK;
+    const rd_status status =
+        code == RD_CALLBACK_OK
+            ? RD_OK
+            : RD_FAIL(RD_ERROR_CANCELLED, "the progress callback returned %d at time %.9g, after %lld steps",
+                      code, clock->t, (long long)clock->steps);
+    return rd_agree(rd_stepper_team(stepper), status);
 }
 
-rd_status rd_stepper_explain(const rd_stepper *stepper)
+static rd_status explain(const rd_stepper *stepper)
 {
     const rd_engine *engine = stepper->engine;
     const rd_fault *fault = rd_operator_fault(engine->op);
@@ -196,6 +206,11 @@ rd_status rd_stepper_explain(const rd_stepper *stepper)
                    stepper->clock.t,
                    bad >= 0 ? rd_operator_name_cell(engine->op, rd_cell_at_dof(engine->op, bad), place)
                             : "every cell");
+}
+
+rd_status rd_stepper_explain(const rd_stepper *stepper)
+{
+    return rd_agree(rd_stepper_team(stepper), explain(stepper));
 }
 
 void rd_stepper_accept(rd_stepper *stepper)

@@ -38,6 +38,8 @@ rd_status rd_stepper_check_idle(const rd_stepper *stepper, const char *function)
 
 /* Makes the engine, unless there is one. */
 rd_status rd_stepper_start_engine(rd_stepper *stepper);
+/* Allocates `u`, unless there is one. */
+rd_status rd_stepper_make_room(rd_stepper *stepper);
 /* Takes engine->next for the state, if it is admissible. */
 rd_status rd_stepper_adopt(rd_stepper *stepper);
 /* The same, when it has been surveyed and found so. */

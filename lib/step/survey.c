@@ -3,6 +3,7 @@
 
 #include "scheme/viscous.h"
 #include "step/engine.h"
+#include "step/together.h"
 
 #include <math.h>
 
@@ -11,7 +12,7 @@
 /* Of a variable's size: variations below this are not worth a limiter. */
 #define NEGLIGIBLE 1e-7
 
-enum { MOST_ENTRIES = RD_SURVEY_FIXED + 2 * RD_MAX_VARIABLES * (1 + RD_MAX_DIM) };
+enum { MOST_ENTRIES = RD_SURVEY_FIXED + 2 * RD_MAX_VARIABLES * (1 + RD_MAX_DIM) + RD_SURVEY_EXTRA };
 
 int64_t rd_survey_patch_size(const rd_operator *op)
 {
@@ -28,6 +29,8 @@ static void run(rd_operator *op, const rd_survey_work *work, double *totals)
         for (int64_t k = 0; k < size; k++)
             if (work->survey->patches[patch * size + k] > totals[k])
                 totals[k] = work->survey->patches[patch * size + k];
+    if (op->rim)
+        rd_share_survey(op, work, totals);
 }
 
 static double span(const double *range)
@@ -107,6 +110,11 @@ void rd_engine_survey(rd_engine *engine, const double *u, double t, rd_survey *s
         couple_scales(op, totals, survey);
     if (op->viscous)
         rd_viscous_survey(op, u, t, survey);
+    if (op->viscous && op->rim) {
+        totals[RD_SURVEY_STIFFNESS] = survey->stiffness;
+        rd_share_survey(op, &(rd_survey_work){.survey = survey}, totals);
+        survey->stiffness = totals[RD_SURVEY_STIFFNESS];
+    }
 }
 
 void rd_engine_strike(rd_engine *engine, double t)

@@ -1,5 +1,6 @@
 /* One attempt at an explicit step. */
 #include "step/engine.h"
+#include "step/together.h"
 
 #include <string.h>
 
@@ -11,6 +12,12 @@ static void add_terms(rd_combination *job, const rd_sum *sum, double *const *arr
         job->terms[job->count] = arrays[sum->rates[k]];
         job->weights[job->count++] = sum->weights[k];
     }
+}
+
+/* The ranks of a distributed run go on together until the next survey tells them of a fault. */
+static bool halts(const rd_operator *op)
+{
+    return !op->rim && rd_operator_fault(op);
 }
 
 static void combine(rd_engine *engine, rd_combination *job)
@@ -77,6 +84,7 @@ static bool update(rd_engine *engine, const rd_sum *sum, double *const *rates)
     add_terms(&job, &(rd_sum){1, {0}, {1}}, &op->ledger.source);
     combine(engine, &job);
     const bool guarded = !op->water || rd_guard_depths(engine);
+    rd_update_ghosts(op->space, engine->next, op->n_vars);
     rd_engine_survey(engine, engine->next, engine->t + engine->dt, engine->next_survey);
     return guarded && engine->next_survey->first_bad < 0;
 }
@@ -106,7 +114,7 @@ static bool demote_cells(rd_engine *engine)
             *roughness = strikes[dof] > 2 || *roughness >= 1 ? 1 : 0.5F;
         }
     }
-    return hopeful;
+    return rd_greatest(rd_operator_team(op), !hopeful) == 0;
 }
 
 static bool cascade(rd_engine *engine)
@@ -130,13 +138,13 @@ bool rd_engine_try(rd_engine *engine, const rd_plan *plan, bool steady)
     op->survey = engine->survey;
     if (op->front)
         memset(op->front, 0, (size_t)op->layout.n_slots);
-    for (int s = 0; s < plan->n_stages && !rd_operator_fault(op); s++) {
+    for (int s = 0; s < plan->n_stages && !halts(op); s++) {
         const bool opens = !opened && plan->stages[s].weight != 0;
         run_stage(engine, &plan->stages[s], opens, steady);
         opened = opened || opens;
     }
     bool admissible = false;
-    if (!rd_operator_fault(op)) {
+    if (!halts(op)) {
         if (engine->nodal_sources)
             mean_of(engine, &plan->update, engine->sources, op->ledger.source);
         else if (op->ledger.source)

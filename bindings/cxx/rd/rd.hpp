@@ -177,6 +177,10 @@ using RiemannFn = Callback<int32_t(int64_t n, const double *left, const double *
 using SplitFn = Callback<int32_t(int64_t n, const double *u, const double *rate, const double *total,
         const double *galerkin, const double *x, const double *normals, double t, double *split)>;
 using ProgressFn = Callback<int32_t(double t, int64_t steps, double done)>;
+using ReduceFn = Callback<int32_t(int32_t operation, int64_t n, double *values)>;
+using PostFn = Callback<int32_t(int32_t peer, int64_t n_out, const void *out, int64_t n_in, void *in)>;
+using WaitFn = Callback<int32_t()>;
+using ReleaseFn = Callback<void()>;
 
 inline const char *error_message()
 {
@@ -193,6 +197,10 @@ inline const char *version_string()
 inline int32_t version_number()
 {
     return rd_version_number();
+}
+inline void set_error(rd_status status, const char *message)
+{
+    detail::check(rd_set_error(status, message), {});
 }
 
 class Dec : public detail::Handle<rd_dec, rd_dec_destroy> {
@@ -248,103 +256,22 @@ public:
     }
 };
 
-class Mesh : public detail::Handle<rd_mesh, rd_mesh_destroy> {
+class Team : public detail::Handle<rd_team, rd_team_destroy> {
 public:
-    static Mesh create(int32_t dim, int64_t n_points, const double *points, int64_t n_cells,
-            const int64_t *cells)
+    static Team create(int32_t rank, int32_t size, ReduceFn reduce, PostFn post, WaitFn wait,
+            ReleaseFn release = nullptr)
     {
-        Mesh made;
-        detail::check(rd_mesh_create(dim, n_points, points, n_cells, cells, made.address()), {});
+        Team made;
+        const auto closure = detail::close_over(std::move(reduce), std::move(post), std::move(wait),
+                std::move(release));
+        detail::check(rd_team_create(rank, size, closure->pointer<0>(), closure->pointer<1>(),
+                closure->pointer<2>(), closure->pointer<3>(), closure.get(), made.address()), {closure});
+        made.closures()->keep({closure});
         return made;
     }
-    static Mesh create_box(int32_t dim, const double *lower, const double *upper, const int64_t *counts,
-            const int32_t *periodic, double jitter, int64_t seed)
+    void agree(rd_status status)
     {
-        Mesh made;
-        detail::check(rd_mesh_create_box(dim, lower, upper, counts, periodic, jitter, seed, made.address()),
-                {});
-        return made;
-    }
-    static Mesh read(const char *path, int32_t flags)
-    {
-        Mesh made;
-        detail::check(rd_mesh_read(path, flags, made.address()), {});
-        return made;
-    }
-    Mesh refine() const
-    {
-        Mesh made;
-        detail::check(rd_mesh_refine(get(), made.address()), {closures()});
-        made.closures()->keep({closures()});
-        return made;
-    }
-    void tag_faces(const char *name, int64_t n_faces, const int64_t *faces)
-    {
-        detail::check(rd_mesh_tag_faces(get(), name, n_faces, faces), {closures()});
-    }
-    void tag_where(const char *name, FieldFn predicate)
-    {
-        const auto closure = detail::close_over(std::move(predicate));
-        detail::check(rd_mesh_tag_where(get(), name, closure->pointer<0>(), closure.get()), {closures(),
-                closure});
-        closures()->replace("rd_mesh_tag_where", name, closure);
-    }
-    void pair_boundaries(const char *first, const char *second)
-    {
-        detail::check(rd_mesh_pair_boundaries(get(), first, second), {closures()});
-    }
-    void get_size(int32_t *dim, int64_t *n_points = nullptr, int64_t *n_cells = nullptr) const
-    {
-        detail::check(rd_mesh_get_size(get(), dim, n_points, n_cells), {closures()});
-    }
-    void get_points(double *points) const
-    {
-        detail::check(rd_mesh_get_points(get(), points), {closures()});
-    }
-    void get_cells(int64_t *cells) const
-    {
-        detail::check(rd_mesh_get_cells(get(), cells), {closures()});
-    }
-    void get_measure(double *measure) const
-    {
-        detail::check(rd_mesh_get_measure(get(), measure), {closures()});
-    }
-    void get_quality(double *measures, double *heights = nullptr, double *shapes = nullptr) const
-    {
-        detail::check(rd_mesh_get_quality(get(), measures, heights, shapes), {closures()});
-    }
-    void get_notes(int32_t *notes) const
-    {
-        detail::check(rd_mesh_get_notes(get(), notes), {closures()});
-    }
-    void get_elevations(double *elevations) const
-    {
-        detail::check(rd_mesh_get_elevations(get(), elevations), {closures()});
-    }
-    void get_boundary_count(int32_t *count) const
-    {
-        detail::check(rd_mesh_get_boundary_count(get(), count), {closures()});
-    }
-    void get_boundary(int32_t index, const char **name, int64_t *n_faces = nullptr,
-            int64_t *n_outer = nullptr) const
-    {
-        detail::check(rd_mesh_get_boundary(get(), index, name, n_faces, n_outer), {closures()});
-    }
-    void get_boundary_faces(int32_t index, int64_t *faces) const
-    {
-        detail::check(rd_mesh_get_boundary_faces(get(), index, faces), {closures()});
-    }
-    void get_region_count(int32_t *count) const
-    {
-        detail::check(rd_mesh_get_region_count(get(), count), {closures()});
-    }
-    void get_region(int32_t index, const char **name, int64_t *n_cells = nullptr) const
-    {
-        detail::check(rd_mesh_get_region(get(), index, name, n_cells), {closures()});
-    }
-    void get_region_cells(int32_t index, int64_t *cells) const
-    {
-        detail::check(rd_mesh_get_region_cells(get(), index, cells), {closures()});
+        detail::check(rd_team_agree(get(), status), {closures()});
     }
 };
 
@@ -419,6 +346,21 @@ public:
     void set_batch_size(int32_t cells)
     {
         detail::check(rd_model_set_batch_size(get(), cells), {closures()});
+    }
+    void set_diffusivity(double diffusivity)
+    {
+        detail::check(rd_model_set_diffusivity(get(), diffusivity), {closures()});
+    }
+    void set_viscosity(double viscosity, double prandtl)
+    {
+        detail::check(rd_model_set_viscosity(get(), viscosity, prandtl), {closures()});
+    }
+    void set_viscous_flux(PairFn flux)
+    {
+        const auto closure = detail::close_over(std::move(flux));
+        detail::check(rd_model_set_viscous_flux(get(), closure->pointer<0>(), closure.get()), {closures(),
+                closure});
+        closures()->replace("rd_model_set_viscous_flux", "", closure);
     }
     void set_max_speed(StateFn speed)
     {
@@ -622,6 +564,132 @@ public:
     }
 };
 
+class Mesh : public detail::Handle<rd_mesh, rd_mesh_destroy> {
+public:
+    static Mesh create(int32_t dim, int64_t n_points, const double *points, int64_t n_cells,
+            const int64_t *cells)
+    {
+        Mesh made;
+        detail::check(rd_mesh_create(dim, n_points, points, n_cells, cells, made.address()), {});
+        return made;
+    }
+    static Mesh create_box(int32_t dim, const double *lower, const double *upper, const int64_t *counts,
+            const int32_t *periodic, double jitter, int64_t seed)
+    {
+        Mesh made;
+        detail::check(rd_mesh_create_box(dim, lower, upper, counts, periodic, jitter, seed, made.address()),
+                {});
+        return made;
+    }
+    static Mesh read(const char *path, int32_t flags)
+    {
+        Mesh made;
+        detail::check(rd_mesh_read(path, flags, made.address()), {});
+        return made;
+    }
+    Mesh refine() const
+    {
+        Mesh made;
+        detail::check(rd_mesh_refine(get(), made.address()), {closures()});
+        made.closures()->keep({closures()});
+        return made;
+    }
+    void tag_faces(const char *name, int64_t n_faces, const int64_t *faces)
+    {
+        detail::check(rd_mesh_tag_faces(get(), name, n_faces, faces), {closures()});
+    }
+    void tag_where(const char *name, FieldFn predicate)
+    {
+        const auto closure = detail::close_over(std::move(predicate));
+        detail::check(rd_mesh_tag_where(get(), name, closure->pointer<0>(), closure.get()), {closures(),
+                closure});
+        closures()->replace("rd_mesh_tag_where", name, closure);
+    }
+    void pair_boundaries(const char *first, const char *second)
+    {
+        detail::check(rd_mesh_pair_boundaries(get(), first, second), {closures()});
+    }
+    void get_size(int32_t *dim, int64_t *n_points = nullptr, int64_t *n_cells = nullptr) const
+    {
+        detail::check(rd_mesh_get_size(get(), dim, n_points, n_cells), {closures()});
+    }
+    void get_points(double *points) const
+    {
+        detail::check(rd_mesh_get_points(get(), points), {closures()});
+    }
+    void get_cells(int64_t *cells) const
+    {
+        detail::check(rd_mesh_get_cells(get(), cells), {closures()});
+    }
+    void get_measure(double *measure) const
+    {
+        detail::check(rd_mesh_get_measure(get(), measure), {closures()});
+    }
+    void get_quality(double *measures, double *heights = nullptr, double *shapes = nullptr) const
+    {
+        detail::check(rd_mesh_get_quality(get(), measures, heights, shapes), {closures()});
+    }
+    void get_notes(int32_t *notes) const
+    {
+        detail::check(rd_mesh_get_notes(get(), notes), {closures()});
+    }
+    void get_elevations(double *elevations) const
+    {
+        detail::check(rd_mesh_get_elevations(get(), elevations), {closures()});
+    }
+    void get_boundary_count(int32_t *count) const
+    {
+        detail::check(rd_mesh_get_boundary_count(get(), count), {closures()});
+    }
+    void get_boundary(int32_t index, const char **name, int64_t *n_faces = nullptr,
+            int64_t *n_outer = nullptr) const
+    {
+        detail::check(rd_mesh_get_boundary(get(), index, name, n_faces, n_outer), {closures()});
+    }
+    void get_boundary_faces(int32_t index, int64_t *faces) const
+    {
+        detail::check(rd_mesh_get_boundary_faces(get(), index, faces), {closures()});
+    }
+    void get_region_count(int32_t *count) const
+    {
+        detail::check(rd_mesh_get_region_count(get(), count), {closures()});
+    }
+    void get_region(int32_t index, const char **name, int64_t *n_cells = nullptr) const
+    {
+        detail::check(rd_mesh_get_region(get(), index, name, n_cells), {closures()});
+    }
+    void get_region_cells(int32_t index, int64_t *cells) const
+    {
+        detail::check(rd_mesh_get_region_cells(get(), index, cells), {closures()});
+    }
+    Mesh distribute(const Team &team) const
+    {
+        Mesh made;
+        detail::check(rd_mesh_distribute(get(), team.get(), made.address()), {closures(), team.closures()});
+        made.closures()->keep({closures(), team.closures()});
+        return made;
+    }
+    Mesh join(const int64_t *point_numbers, const int64_t *cell_numbers, int32_t n_pairs,
+            const char *const *pairs, const Team &team) const
+    {
+        Mesh made;
+        detail::check(rd_mesh_join(get(), point_numbers, cell_numbers, n_pairs, pairs, team.get(),
+                made.address()), {closures(), team.closures()});
+        made.closures()->keep({closures(), team.closures()});
+        return made;
+    }
+    void assign_ranks(int32_t n_ranks, int32_t *ranks) const
+    {
+        detail::check(rd_mesh_assign_ranks(get(), n_ranks, ranks), {closures()});
+    }
+    void get_global_numbers(int64_t *point_numbers, int64_t *cell_numbers = nullptr,
+            int32_t *cell_owners = nullptr) const
+    {
+        detail::check(rd_mesh_get_global_numbers(get(), point_numbers, cell_numbers, cell_owners),
+                {closures()});
+    }
+};
+
 class Space : public detail::Handle<rd_space, rd_space_destroy> {
 public:
     static Space create(const Mesh &mesh, int32_t degree, int32_t continuous, int32_t basis)
@@ -671,6 +739,11 @@ public:
     {
         detail::check(rd_space_write(get(), path, n_fields, names, sizes, coefficients), {closures()});
     }
+    void get_global_numbers(int64_t *n_global, int64_t *dof_numbers = nullptr,
+            int32_t *dof_owners = nullptr) const
+    {
+        detail::check(rd_space_get_global_numbers(get(), n_global, dof_numbers, dof_owners), {closures()});
+    }
 };
 
 class Scheme : public detail::Handle<rd_scheme, rd_scheme_destroy> {
@@ -710,6 +783,10 @@ public:
     {
         detail::check(rd_scheme_set_wall(get(), boundary), {closures()});
     }
+    void set_no_slip(const char *boundary, const double *velocity, double temperature)
+    {
+        detail::check(rd_scheme_set_no_slip(get(), boundary, velocity, temperature), {closures()});
+    }
     void set_outflow(const char *boundary)
     {
         detail::check(rd_scheme_set_outflow(get(), boundary), {closures()});
@@ -720,6 +797,10 @@ public:
         detail::check(rd_scheme_set_far_field(get(), boundary, state, closure->pointer<0>(), closure.get()),
                 {closures(), closure});
         closures()->replace("rd_scheme_set_far_field", boundary, closure);
+    }
+    void set_pressure(const char *boundary, double pressure)
+    {
+        detail::check(rd_scheme_set_pressure(get(), boundary, pressure), {closures()});
     }
     void set_outer_state(const char *boundary, PairFn state)
     {
@@ -767,6 +848,14 @@ public:
     void load(const char *path)
     {
         detail::check(rd_stepper_load(get(), path), {closures()});
+    }
+    void get_force(const char *boundary, double *pressure, double *viscous = nullptr)
+    {
+        detail::check(rd_stepper_get_force(get(), boundary, pressure, viscous), {closures()});
+    }
+    void get_face_forces(const char *boundary, double *pressure, double *viscous = nullptr)
+    {
+        detail::check(rd_stepper_get_face_forces(get(), boundary, pressure, viscous), {closures()});
     }
     void add_gauge(const char *name, const double *x)
     {

@@ -44,3 +44,5 @@ from .space import Space as Space
 from .split import Cells as Cells
 from .stepper import Lake as Lake
 from .stepper import Stepper as Stepper
+from .team import Team as Team
+from .team import assign_ranks as assign_ranks
