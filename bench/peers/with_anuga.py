@@ -1,4 +1,4 @@
-"""ANUGA. On exact solutions its best is DE_ader2 with all betas 1; on sites it runs DE0, its fastest."""
+"""ANUGA. On exact solutions its best is DE_ader2 with betas 1; on sites it runs DE0, its fastest."""
 
 import time
 from typing import Any
@@ -8,7 +8,7 @@ import numpy as np
 
 from .cases import Exact, Result, Site
 
-BETAS = ("beta_w", "beta_w_dry", "beta_uh", "beta_uh_dry", "beta_vh", "beta_vh_dry")
+BETAS = ("beta_w", "beta_uh", "beta_vh")  # raising the dry ones too makes its step collapse
 
 
 def fill(domain: Any, bed: Any, state: Any, manning: float) -> None:
