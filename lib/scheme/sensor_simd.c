@@ -42,8 +42,13 @@ RD_INLINE void judge(rd_chunk *chunk, int64_t v, const vd *sizes, int64_t stride
         variation = vmax(variation, span * inverse);
     }
     const rd_thresholds *limits = &op->recipe.thresholds;
-    const vd share = vratio(reading - limits->smooth * unit,
-                            unit * (limits->rough + limits->steep * vmin(variation, vsplat(1))));
+    variation = vmin(variation, vsplat(1));
+    /* A scalar that crosses its whole range in one cell is no steep wave, and its flux may turn several
+     * times. */
+    if (form.n_vars == 1)
+        variation *= 1.0 - variation * variation;
+    const vd share =
+        vratio(reading - limits->smooth * unit, unit * (limits->rough + limits->steep * variation));
     ((vd *)chunk->rough)[v] = vmax(((vd *)chunk->rough)[v], vclamp01(share));
 }
 

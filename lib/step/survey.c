@@ -43,6 +43,12 @@ static double size_of(const double *range)
     return fmax(fmax(range[RD_SURVEY_HIGH], range[RD_SURVEY_MINUS_LOW]), 0);
 }
 
+/* Finite differences of the host's flux or source need the ranges first. */
+static bool takes_differences(const rd_operator *op)
+{
+    return op->model->kind == RD_HOST_LAW || op->model->source.call;
+}
+
 static void take_ranges(const rd_operator *op, const double *totals, rd_survey *survey)
 {
     double largest = 0;
@@ -60,8 +66,7 @@ static void take_ranges(const rd_operator *op, const double *totals, rd_survey *
             fmax(span(totals + rd_survey_entry(0, 0)), NEGLIGIBLE * depth + 1e-12 * survey->magnitude[0]);
         survey->magnitude[0] = depth;
     }
-    for (int c = 0; c < op->n_vars && op->model->kind == RD_HOST_LAW;
-         c++) /* one that is zero has no size yet */
+    for (int c = 0; c < op->n_vars && takes_differences(op); c++) /* one that is zero has no size yet */
         survey->magnitude[c] = largest > 0 ? fmax(survey->magnitude[c], 1e-3 * largest) : 1;
 }
 
@@ -95,8 +100,7 @@ void rd_engine_survey(rd_engine *engine, const double *u, double t, rd_survey *s
 {
     rd_operator *op = engine->op;
     double totals[MOST_ENTRIES] = {0};
-    /* A host's speeds may come from finite differences, which need the ranges first. */
-    const bool at_once = op->model->kind != RD_HOST_LAW;
+    const bool at_once = !takes_differences(op);
     run(op, &(rd_survey_work){u, t, survey, .ranges = true, .speeds = at_once}, totals);
     survey->first_bad = totals[RD_SURVEY_BAD] > -HUGE_VAL ? (int32_t)-totals[RD_SURVEY_BAD] : -1;
     if (survey->first_bad >= 0)

@@ -89,6 +89,37 @@ static void look_between(const rd_operator *op, const rd_survey_work *job, rd_do
     }
 }
 
+/* A host's source is explicit, so one that reacts faster than the waves counts as a faster wave. Its rate is
+ * taken along itself: a mode that the step cannot follow soon makes up most of it. */
+static void allow_for_source(const rd_operator *op, rd_dofs dofs, const vd *u, const vd *length, vd *speed)
+{
+    const double nudge = 1e-6, share_per_step = 0.4, *magnitude = dofs.batch.magnitude;
+    const int64_t n_vars = op->n_vars, m = dofs.batch.n / RD_LANES;
+    vd *source = (vd *)rd_batch_take(&dofs.batch, n_vars), *nudged = (vd *)rd_batch_take(&dofs.batch, n_vars);
+    vd *changed = (vd *)rd_batch_take(&dofs.batch, n_vars);
+    rd_call_state(&dofs.batch, op->model->source, "source", (const double *)u, n_vars, (double *)source);
+    for (int64_t v = 0; v < m; v++) {
+        vd size = vsplat(0);
+        for (int64_t c = 0; c < n_vars; c++)
+            size = vmax(size, vratio(vabs(source[c * m + v]), vsplat(magnitude[c])));
+        /* Thin water has a bound of its own. */
+        const vd allowed =
+            op->water ? vselect(u[v] > 1e-3 * magnitude[0], vsplat(nudge), vsplat(0)) : vsplat(nudge);
+        for (int64_t c = 0; c < n_vars; c++) { /* away from zero, where a source's domain often ends */
+            const vd step = vratio(allowed, size) * source[c * m + v];
+            nudged[c * m + v] =
+                u[c * m + v] + vselect((u[c * m + v] >= 0.0) & (u[c * m + v] + step <= 0.0), -step, step);
+        }
+    }
+    rd_call_state(&dofs.batch, op->model->source, "source", (double *)nudged, n_vars, (double *)changed);
+    for (int64_t v = 0; v < m; v++)
+        for (int64_t c = 0; c < n_vars; c++) {
+            const vd rate =
+                vratio(vabs(changed[c * m + v] - source[c * m + v]), vsplat(nudge * magnitude[c]));
+            speed[v] = vmax(speed[v], rate * length[v] * (op->recipe.step / share_per_step));
+        }
+}
+
 static void find_speeds(const rd_operator *op, const rd_survey_work *job, rd_dofs dofs, const vd *u,
                         double *summary)
 {
@@ -108,6 +139,8 @@ static void find_speeds(const rd_operator *op, const rd_survey_work *job, rd_dof
                 extend_range(flux + (d * op->n_vars + c) * m, m,
                              summary + rd_survey_flux_entry(op->n_vars, op->dim, c, (int)d));
     }
+    if (op->model->source.call)
+        allow_for_source(op, dofs, u, length, speed);
     for (int64_t v = 0; v < m; v++) {
         fastest = vmax(fastest, speed[v]);
         stiffest = vmax(stiffest, speed[v] / length[v]);

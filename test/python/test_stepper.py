@@ -194,6 +194,14 @@ def test_a_callback_can_ask_for_a_shorter_step():
         stepper.advance(1)
 
 
+@pytest.mark.parametrize("degree", [1, 2])
+def test_a_stiff_source_shortens_the_step(degree):
+    model = rd.Advection(1, source=lambda u, x, t: 500 * (np.cos(t) - u))
+    stepper = rd.Stepper(rd.Scheme(torus(1, 10, degree), model), 2)
+    stepper.advance(0.3)
+    np.testing.assert_allclose(stepper.state, np.cos(0.3) + np.sin(0.3) / 500, atol=2e-5)
+
+
 def test_progress_can_cancel():
     stepper = burgers(progress=lambda t, steps, done: steps == 3)
     with pytest.raises(rd.Error) as caught:
