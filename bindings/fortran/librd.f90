@@ -799,6 +799,47 @@ module librd
             integer(c_int32_t) :: rd_stepper_get_budget
         end function
 
+        function rd_stepper_set_adaptation(stepper, refinement, monitor, context) bind(c)
+            import
+            type(c_ptr), value :: stepper
+            real(c_double), value :: refinement
+            procedure(rd_state_fn), optional :: monitor
+            type(c_ptr), value :: context
+            integer(c_int32_t) :: rd_stepper_set_adaptation
+        end function
+
+        function rd_stepper_set_motion(stepper, position, context) bind(c)
+            import
+            type(c_ptr), value :: stepper
+            procedure(rd_field_fn), optional :: position
+            type(c_ptr), value :: context
+            integer(c_int32_t) :: rd_stepper_set_motion
+        end function
+
+        function rd_stepper_set_bed_quadrature(stepper, degree) bind(c)
+            import
+            type(c_ptr), value :: stepper
+            integer(c_int32_t), value :: degree
+            integer(c_int32_t) :: rd_stepper_set_bed_quadrature
+        end function
+
+        function rd_stepper_sample_bed(stepper, n, x, bed) bind(c)
+            import
+            type(c_ptr), value :: stepper
+            integer(c_int64_t), value :: n
+            real(c_double), intent(in), optional :: x(*)
+            real(c_double), intent(inout), optional :: bed(*)
+            integer(c_int32_t) :: rd_stepper_sample_bed
+        end function
+
+        function rd_stepper_get_motion(stepper, moves, water_error) bind(c)
+            import
+            type(c_ptr), value :: stepper
+            integer(c_int64_t), intent(inout), optional :: moves
+            real(c_double), intent(inout), optional :: water_error
+            integer(c_int32_t) :: rd_stepper_get_motion
+        end function
+
         function rd_pvd_create(path, pvd) bind(c)
             import
             character(kind=c_char), intent(in), optional :: path(*)

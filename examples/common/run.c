@@ -1,4 +1,5 @@
 #include "run.h"
+#include "drawing.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -22,6 +23,7 @@ void read_options(run *r, int argc, char **argv, const char *about, const option
     if (r->end > 0) {
         all[n++] = (option){"time", "when to stop", .real = &r->end};
         all[n++] = (option){"frames", "how many to write after the first", .small = &r->frames};
+        all[n++] = (option){"adapt", "move the mesh with the flow, and draw it", .flag = &r->adapt};
     }
     all[n++] = (option){"degree", "of the polynomials, 1 to 3", .small = &r->degree};
     all[n++] = (option){"kind", "the scheme; see rd_scheme(3)", .text = &r->kind};
@@ -76,6 +78,8 @@ void make_stepper(run *r)
 {
     check(rd_stepper_create(r->scheme, &r->stepper));
     check(rd_stepper_set_progress(r->stepper, show_step, r));
+    if (r->adapt)
+        check(rd_stepper_set_adaptation(r->stepper, 0, NULL, NULL));
     r->started = seconds();
 }
 
@@ -111,6 +115,8 @@ void advance_in_frames(run *r)
         check(rd_pvd_get_next_path(pvd, &path));
         check(rd_stepper_write(r->stepper, path));
         check(rd_pvd_add(pvd, t));
+        if (r->adapt)
+            draw_mesh(r, frame);
     }
     rd_pvd_destroy(&pvd);
 }

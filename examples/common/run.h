@@ -12,6 +12,7 @@ typedef struct {
     int64_t cells;
     int32_t degree, frames;
     double end;
+    bool adapt;
 
     rd_mesh *mesh;
     rd_space *space;

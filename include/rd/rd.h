@@ -10,6 +10,7 @@
 #include <rd/mesh.h>
 #include <rd/model.h>
 #include <rd/monitor.h>
+#include <rd/motion.h>
 #include <rd/pvd.h>
 #include <rd/raster.h>
 #include <rd/recovery.h>

@@ -2,6 +2,7 @@
 #include "io/checkpoint.h"
 
 #include "step/monitor.h"
+#include "step/motion.h"
 #include "step/recorder.h"
 
 #include <math.h>
@@ -48,6 +49,7 @@ static rd_status transfer(rd_checkpoint *checkpoint)
 {
     RD_TRY(rd_checkpoint_identity(checkpoint));
     RD_TRY(transfer_clock(checkpoint));
+    RD_TRY(rd_checkpoint_motion(checkpoint));
     RD_TRY(transfer_state(checkpoint));
     RD_TRY(rd_checkpoint_monitor(checkpoint));
     return rd_checkpoint_fluxes(checkpoint);
@@ -120,6 +122,7 @@ static rd_status fill_draft(rd_checkpoint *checkpoint, const rd_stepper *stepper
                               (rd_setting[]){{"the file's checksum", checkpoint->archive.fingerprint}, {0}}));
     RD_TRY(rd_monitor_attach(checkpoint->stepper));
     RD_TRY(rd_stepper_start_engine(checkpoint->stepper));
+    RD_TRY(rd_motion_imitate(checkpoint->stepper, stepper->motion));
     RD_TRY(transfer(checkpoint));
     RD_TRY(rd_archive_check_used(&checkpoint->archive));
     return keep_watching(stepper, checkpoint->stepper);
@@ -131,6 +134,7 @@ static rd_stepper draft_of(const rd_stepper *stepper)
     rd_stepper draft = *stepper;
     draft.engine = NULL;
     draft.u = NULL;
+    draft.motion = NULL;
     memset(draft.observers, 0, sizeof draft.observers);
     return draft;
 }
@@ -141,6 +145,7 @@ static void discard(rd_stepper *draft)
         if (draft->observers[k])
             draft->observers[k]->destroy(draft->observers[k]);
     rd_engine_destroy(draft->engine);
+    rd_motion_destroy(draft->motion);
     rd_free(draft->u);
 }
 

@@ -60,6 +60,7 @@ rd_status rd_checkpoint_flag(rd_checkpoint *checkpoint, const char *name, bool *
 
 /* The parts. */
 rd_status rd_checkpoint_identity(rd_checkpoint *checkpoint);
+rd_status rd_checkpoint_motion(rd_checkpoint *checkpoint);
 rd_status rd_checkpoint_monitor(rd_checkpoint *checkpoint);
 rd_status rd_checkpoint_fluxes(rd_checkpoint *checkpoint);
 

@@ -62,7 +62,7 @@ rd_status rd_stepper_write_envelopes(const rd_stepper *stepper, const char *path
     }
     rd_space nodal = *op->space; /* envelopes are values at points, whatever the basis */
     nodal.lagrange = true;
-    const rd_field_view view = {&nodal, op->geometry.points, count, values, true};
+    const rd_field_view view = {&nodal, op->space->mesh->points, count, values, true};
     const rd_status status =
         rd_vtu_write(path, &(rd_vtu_content){1, &view, count, names, sizes, NULL, NULL, &stepper->clock.t});
     rd_free(values);

@@ -1,5 +1,6 @@
 /* The extremes that each dof's point has seen. */
 #include "step/monitor.h"
+#include "step/motion.h"
 #include "step/together.h"
 
 #include <math.h>
@@ -12,9 +13,9 @@
 
 typedef struct {
     rd_envelopes *envelopes;
-    const double *u;
+    const double *u, *bed;
     double t, wet_depth, arrival_change;
-    bool first;
+    bool first, moves;
 } look;
 
 double rd_value_at_dof(const rd_operator *op, const double *field, int64_t width, int64_t c, int32_t dof)
@@ -52,7 +53,7 @@ static inline void watch_water(const rd_operator *op, const look *job, int32_t d
         seen[RD_ARRIVAL] = job->t;
     if (depth <= job->wet_depth)
         return;
-    const double level = depth + (op->bed ? value_at(op, op->bed, 1, 0, dof) : 0);
+    const double level = depth + (job->bed ? value_at(op, job->bed, 1, 0, dof) : 0);
     if (!(level <= seen[RD_MAX_LEVEL]))
         seen[RD_MAX_LEVEL] = level;
     const double qx = value_at(op, job->u, op->n_vars, 1, dof);
@@ -75,7 +76,7 @@ static void watch_patch(rd_operator *op, int32_t patch, rd_worker *worker, const
 {
     (void)worker;
     const look job = *(const look *)arguments;
-    if (!job.first && rd_patch_sleeps(op, patch))
+    if (!job.first && !job.moves && rd_patch_sleeps(op, patch))
         return;
     for (int32_t dof = op->layout.dof_start[patch]; dof < op->layout.dof_start[patch + 1]; dof++) {
         double *seen = job.envelopes->values + (int64_t)dof * job.envelopes->n_rows;
@@ -96,9 +97,10 @@ static void watch(rd_envelopes *envelopes, const rd_stepper *stepper, bool first
     envelopes->deepest = fmax(first ? 0 : envelopes->deepest, deepest);
     const double usual = fmax(THRESHOLD * fmin(envelopes->deepest, op->model->gravity), survey->dry);
     rd_for_patches(op, watch_patch,
-                   &(look){envelopes, stepper->u, stepper->clock.t,
-                           envelopes->wet_depth > 0 ? envelopes->wet_depth : usual,
-                           envelopes->arrival_change > 0 ? envelopes->arrival_change : usual, first});
+                   &(look){envelopes, rd_stepper_home_state(stepper), rd_stepper_home_bed(stepper),
+                           stepper->clock.t, envelopes->wet_depth > 0 ? envelopes->wet_depth : usual,
+                           envelopes->arrival_change > 0 ? envelopes->arrival_change : usual, first,
+                           stepper->motion});
 }
 
 void rd_envelopes_begin(rd_envelopes *envelopes, const rd_stepper *stepper)
@@ -224,7 +226,8 @@ rd_status rd_stepper_sample_envelope(const rd_stepper *stepper, const char *name
         rd_gauge probe = {0};
         for (int d = 0; d < element->dim; d++)
             probe.x[d] = x[d * n + k];
-        const rd_status status = rd_gauge_locate(&probe, view.space, view.space->locator, view.points);
+        const rd_status status =
+            rd_gauge_locate(&probe, view.space, view.space->locator, view.space->mesh->points);
         if (status != RD_OK)
             return RD_FAIL(status, "point %lld: %s", (long long)k, rd_error_message());
         values[k] = 0;

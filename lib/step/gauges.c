@@ -1,5 +1,6 @@
 /* Series of readings at named points. */
 #include "step/monitor.h"
+#include "step/motion.h"
 #include "step/together.h"
 
 #include <math.h>
@@ -173,7 +174,8 @@ rd_status rd_stepper_add_gauge(rd_stepper *stepper, const char *name, const doub
     RD_REQUIRE(find_gauge(gauges, name) < 0, "there is a gauge \"%s\" already", name);
     rd_gauge gauge = {0};
     memcpy(gauge.x, x, (size_t)space->mesh->dim * sizeof *x);
-    const rd_status status = rd_gauge_locate(&gauge, space, space->locator, space->mesh->points);
+    const rd_status status =
+        rd_gauge_locate(&gauge, space, rd_stepper_locator(stepper), rd_stepper_vertices(stepper));
     if (status != RD_OK)
         return RD_FAIL(status, "gauge \"%s\": %s", name, rd_error_message());
     RD_TRY(enlist(gauges, stepper, gauge, name));

@@ -1,5 +1,6 @@
 /* Giving a stepper its state. */
 #include "scheme/interpolant.h"
+#include "step/motion.h"
 #include "step/stepper.h"
 #include "step/together.h"
 
@@ -228,6 +229,7 @@ static rd_status finish(rd_stepper *stepper, rd_status status)
 {
     if (status == RD_OK)
         status = rd_stepper_adopt(stepper);
+    rd_motion_end_fit(stepper, status == RD_OK);
     rd_operator_reset(stepper->engine->op, true);
     stepper->running = false;
     return rd_team_close(rd_stepper_team(stepper), status);
@@ -238,7 +240,10 @@ rd_status rd_stepper_set_initial(rd_stepper *stepper, rd_field_fn function, void
     RD_DEFAULT_FLOATS;
     RD_NOT_NULL(function);
     RD_TRY(begin(stepper, __func__));
-    return finish(stepper, start_from(stepper, function, context));
+    rd_status status = start_from(stepper, function, context);
+    for (int round = 0; rd_motion_refits(stepper, round, &status); round++)
+        status = start_from(stepper, function, context);
+    return finish(stepper, status);
 }
 
 rd_status rd_stepper_set_lake(rd_stepper *stepper, double level, rd_field_fn function, void *context)
@@ -249,7 +254,10 @@ rd_status rd_stepper_set_lake(rd_stepper *stepper, double level, rd_field_fn fun
         return RD_FAIL(RD_ERROR_UNSUPPORTED, "a lake is for shallow water only");
     RD_REQUIRE_ALL(rd_stepper_team(stepper), isfinite(level), "the lake's level is %g", level);
     RD_TRY(begin(stepper, __func__));
-    return finish(stepper, fill_lake(stepper, level, function, context));
+    rd_status status = fill_lake(stepper, level, function, context);
+    for (int round = 0; rd_motion_refits(stepper, round, &status); round++)
+        status = fill_lake(stepper, level, function, context);
+    return finish(stepper, status);
 }
 
 rd_status rd_stepper_set_state(rd_stepper *stepper, const double *state)

@@ -1,4 +1,5 @@
 /* Reading a stepper. */
+#include "step/motion.h"
 #include "step/stepper.h"
 #include "step/together.h"
 
@@ -33,7 +34,13 @@ rd_status rd_stepper_get_state(const rd_stepper *stepper, double *state)
 rd_status rd_stepper_get_points(const rd_stepper *stepper, double *points)
 {
     RD_NOT_NULL(stepper);
-    return rd_mesh_get_points(stepper->scheme->space->mesh, points);
+    RD_NOT_NULL(points);
+    const rd_mesh *mesh = stepper->scheme->space->mesh;
+    const double *now = rd_stepper_vertices(stepper);
+    const size_t dim = (size_t)mesh->dim;
+    for (size_t vertex = 0; vertex < (size_t)mesh->n_user_vertices; vertex++)
+        memcpy(points + (size_t)mesh->vertex_to_user[vertex] * dim, now + vertex * dim, dim * sizeof *points);
+    return RD_OK;
 }
 
 rd_status rd_stepper_get_bed(const rd_stepper *stepper, double *bed, double *dry_depth)
@@ -55,7 +62,7 @@ rd_status rd_stepper_sample(const rd_stepper *stepper, int64_t n, const double *
 {
     RD_TRY(rd_stepper_check_state(stepper, __func__));
     const rd_field_view view = rd_stepper_view(stepper);
-    return rd_field_sample(&view, view.space->locator, n, x, values);
+    return rd_field_sample(&view, rd_stepper_locator(stepper), n, x, values);
 }
 
 rd_status rd_stepper_integrate(const rd_stepper *stepper, double *integrals)

@@ -41,7 +41,7 @@ static rd_status make_steady_sheet(const rd_stepper *stepper, rd_sheet_loan *loa
     rd_recorder *own = NULL;
     rd_engine *engine = NULL;
     RD_TRY(rd_recorder_create(stepper->scheme, kept ? kept->dual : NULL, &own));
-    rd_status status = rd_engine_create(stepper->scheme, &stepper->options, &engine);
+    rd_status status = rd_stepper_make_engine(stepper, &stepper->options, &engine);
     if (status == RD_OK)
         status = evaluate_steady(stepper, engine, own);
     rd_engine_destroy(engine);

@@ -2,6 +2,7 @@
  * water's highest level is carried on flat until it meets the bed. Films thinner than the envelopes' wet
  * depth have no level, and so do not count. */
 #include "step/monitor.h"
+#include "step/motion.h"
 #include "step/together.h"
 
 #include <math.h>
@@ -16,6 +17,7 @@ typedef struct {
     const double *start, *end;
     double radius;
     mark highest;
+    const double *bed;
 } search;
 
 static double distance_to_segment(const double *start, const double *end, const double *x, int dim)
@@ -46,9 +48,10 @@ static mark mark_at(const search *s, int32_t cell, int i)
 {
     const rd_operator *op = s->op;
     const int32_t dof = op->space->cell_dofs[(int64_t)cell * op->n_cell_dofs + i];
-    mark found = {.ground = op->bed ? rd_value_at_dof(op, op->bed, 1, 0, dof) : 0,
+    mark found = {.ground = s->bed ? rd_value_at_dof(op, s->bed, 1, 0, dof) : 0,
                   .level = s->envelopes->values[(int64_t)dof * s->envelopes->n_rows + RD_MAX_LEVEL]};
-    rd_element_position(op->space->mesh, op->geometry.points, cell, op->space->element.points[i], found.x);
+    rd_element_position(op->space->mesh, op->space->mesh->points, cell, op->space->element.points[i],
+                        found.x);
     return found;
 }
 
@@ -67,7 +70,7 @@ static void search_cell(search *s, int32_t cell)
 {
     const rd_operator *op = s->op;
     const rd_element *element = &op->space->element;
-    const double volume = rd_mesh_cell_geometry(op->space->mesh, op->geometry.points, cell, NULL);
+    const double volume = rd_mesh_cell_geometry(op->space->mesh, op->space->mesh->points, cell, NULL);
     const double spacing = op->dim == 1 ? volume : sqrt(2 * volume);
     mark marks[RD_MAX_DOFS];
     for (int i = 0; i < element->n_dofs; i++) {
@@ -102,8 +105,13 @@ rd_status rd_stepper_get_runup(const rd_stepper *stepper, const double *start, c
         return RD_FAIL(RD_ERROR_UNSUPPORTED, "only shallow water has a run-up");
     RD_REQUIRE_ALL(rd_operator_team(op), radius >= 0, "the radius is %g, and must not be negative", radius);
     RD_REQUIRE(start || !end, "the run-up's segment has an end but no start");
-    search s = {
-        op, &rd_monitor_of(stepper)->envelopes, start, end ? end : start, radius, {{NAN, NAN}, NAN, 0}};
+    search s = {op,
+                &rd_monitor_of(stepper)->envelopes,
+                start,
+                end ? end : start,
+                radius,
+                {{NAN, NAN}, NAN, 0},
+                rd_stepper_home_bed(stepper)};
     for (int d = 0; d < op->dim && start; d++)
         RD_REQUIRE(isfinite(s.start[d]) && isfinite(s.end[d]),
                    "coordinate %d of the place to look for run-up is not finite", d);

@@ -2,6 +2,7 @@
 #include "step/stepper.h"
 
 #include "step/monitor.h"
+#include "step/motion.h"
 #include "step/together.h"
 
 #include <math.h>
@@ -38,6 +39,7 @@ void rd_stepper_destroy(rd_stepper **stepper)
         if (old->observers[k])
             old->observers[k]->destroy(old->observers[k]);
     rd_engine_destroy(old->engine);
+    rd_motion_destroy(old->motion);
     rd_scheme_let_go(old->scheme);
     rd_free(old->u);
     rd_free(old->history);
@@ -58,9 +60,21 @@ rd_status rd_stepper_check_idle(const rd_stepper *stepper, const char *function)
     return RD_OK;
 }
 
+rd_status rd_stepper_make_engine(const rd_stepper *stepper, const rd_options *options, rd_engine **engine)
+{
+    rd_engine *made;
+    RD_TRY(rd_engine_create(stepper->scheme, options, &made));
+    const rd_status status = rd_motion_install(stepper, made);
+    if (status == RD_OK)
+        *engine = made;
+    else
+        rd_engine_destroy(made);
+    return status;
+}
+
 rd_status rd_stepper_start_engine(rd_stepper *stepper)
 {
-    return stepper->engine ? RD_OK : rd_engine_create(stepper->scheme, &stepper->options, &stepper->engine);
+    return stepper->engine ? RD_OK : rd_stepper_make_engine(stepper, &stepper->options, &stepper->engine);
 }
 
 /* Options that size the buffers need a new engine, which must be ready before the old one goes. */
@@ -69,7 +83,7 @@ static rd_status change_options(rd_stepper *stepper, rd_options options)
     RD_DEFAULT_FLOATS;
     rd_engine *engine = NULL;
     if (stepper->u) {
-        RD_TRY(rd_engine_create(stepper->scheme, &options, &engine));
+        RD_TRY(rd_stepper_make_engine(stepper, &options, &engine));
         rd_engine_survey(engine, stepper->u, stepper->clock.t, engine->survey);
         const rd_fault *fault = rd_operator_fault(engine->op);
         if (fault) {
@@ -184,6 +198,8 @@ rd_status rd_stepper_report_progress(rd_stepper *stepper, double done)
     for (int k = 0; k < RD_OBSERVER_KINDS; k++)
         if (stepper->observers[k] && stepper->observers[k]->step)
             RD_TRY(stepper->observers[k]->step(stepper->observers[k], stepper));
+    if (stepper->motion && !stepper->engine->local_dt)
+        RD_TRY(rd_motion_follow_step(stepper));
     const int32_t code =
         stepper->progress ? stepper->progress(clock->t, clock->steps, done, stepper->progress_context) : 0;
     const rd_status status =

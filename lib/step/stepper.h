@@ -13,6 +13,8 @@ typedef struct {
     int64_t steps;
 } rd_clock;
 
+typedef struct rd_motion rd_motion;
+
 struct rd_stepper {
     rd_scheme *scheme;
     rd_options options;
@@ -27,6 +29,7 @@ struct rd_stepper {
     bool running; /* a callback is being served, and must not change the stepper */
 
     rd_observer *observers[RD_OBSERVER_KINDS];
+    rd_motion *motion; /* null unless the mesh may move */
 
     double *history;
     int64_t n_history, history_capacity;
@@ -36,6 +39,8 @@ struct rd_stepper {
 rd_status rd_stepper_check_state(const rd_stepper *stepper, const char *function);
 rd_status rd_stepper_check_idle(const rd_stepper *stepper, const char *function);
 
+/* A new engine for the stepper's mesh as it is now. */
+rd_status rd_stepper_make_engine(const rd_stepper *stepper, const rd_options *options, rd_engine **engine);
 /* Makes the engine, unless there is one. */
 rd_status rd_stepper_start_engine(rd_stepper *stepper);
 /* Allocates `u`, unless there is one. */

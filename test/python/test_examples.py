@@ -38,6 +38,12 @@ def test_the_lake_over_the_hump_moves_only_if_disturbed(run):
     assert least > -0.001 and 0.0025 < most < 0.006  # the strip parts into two waves of half its height
 
 
+def test_adapted_meshes_are_drawn(run, tmp_path):
+    assert run("thacker", "--cells 20 --frames 2 --adapt")["mass change"] < 1e-12
+    first, last = ((tmp_path / f"thacker_mesh_0{frame}.svg").read_text() for frame in (0, 1))
+    assert first != last and first.count("<path") == 2 * 20 * 20
+
+
 def test_a_series_can_be_drawn(run, tmp_path):
     pytest.importorskip("meshio")
     image = pytest.importorskip("matplotlib.image")

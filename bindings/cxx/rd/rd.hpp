@@ -904,6 +904,32 @@ public:
         detail::check(rd_stepper_get_budget(get(), variable, start, now, inflows, gained, lost, remainder),
                 {closures()});
     }
+    void set_adaptation(double refinement, StateFn monitor = nullptr)
+    {
+        const auto closure = detail::close_over(std::move(monitor));
+        detail::check(rd_stepper_set_adaptation(get(), refinement, closure->pointer<0>(), closure.get()),
+                {closures(), closure});
+        closures()->replace("rd_stepper_set_adaptation", "", closure);
+    }
+    void set_motion(FieldFn position)
+    {
+        const auto closure = detail::close_over(std::move(position));
+        detail::check(rd_stepper_set_motion(get(), closure->pointer<0>(), closure.get()), {closures(),
+                closure});
+        closures()->replace("rd_stepper_set_motion", "", closure);
+    }
+    void set_bed_quadrature(int32_t degree)
+    {
+        detail::check(rd_stepper_set_bed_quadrature(get(), degree), {closures()});
+    }
+    void sample_bed(int64_t n, const double *x, double *bed) const
+    {
+        detail::check(rd_stepper_sample_bed(get(), n, x, bed), {closures()});
+    }
+    void get_motion(int64_t *moves, double *water_error = nullptr) const
+    {
+        detail::check(rd_stepper_get_motion(get(), moves, water_error), {closures()});
+    }
     void record_fluxes(int32_t record)
     {
         detail::check(rd_stepper_record_fluxes(get(), record), {closures()});

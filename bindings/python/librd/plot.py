@@ -59,7 +59,7 @@ def variables(stepper: Stepper, x: Floats) -> dict[str, Floats]:
     named |= {f"velocity_{axis}": part for axis, part in zip("xyz", velocity, strict=False)}
     named |= {"speed": speed, "velocity": velocity[0] if dim == 1 else speed}
     if isinstance(model, ShallowWater):
-        bed = stepper.space.sample(stepper.bed, x)
+        bed = stepper.sample_bed(x)
         return {"level": u[0] + bed, **named, "bed": bed, "froude": speed / np.sqrt(model.g * mass)}
     pressure = (model.gamma - 1) * (u[-1] - u[0] * speed**2 / 2)
     return {**named, "pressure": pressure, "mach": speed * np.sqrt(u[0] / (model.gamma * pressure))}

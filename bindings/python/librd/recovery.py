@@ -36,7 +36,7 @@ class Fluxes(Handle):
     """volumes * (new - old state) + net flux out + boundary = source, at each coefficient.
 
     flux[:, e] goes from edges[e, 0] to edges[e, 1]. All is integrated over `duration`, or per unit time if
-    that is zero.
+    that is zero. On a moving mesh the old state goes with the volumes that it had.
     """
 
     def __init__(self, stepper: Recording, which: str = "last") -> None:

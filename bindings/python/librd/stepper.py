@@ -14,6 +14,7 @@ from ._native import Callback, Floats, declare, expect, field_callback, floats, 
 from ._progress import ProgressBar
 from .force import Forces
 from .monitor import Monitoring
+from .motion import Monitor, Moving, Position
 from .plot import plot
 from .recovery import Recording
 from .residual import Residuals
@@ -68,12 +69,14 @@ def _progress_callback(progress: Progress) -> Callback:
     return Callback(progress, "f64 i64 f64 ptr", body)
 
 
-class Stepper(Forces, Residuals, Monitoring, Recording):
+class Stepper(Forces, Residuals, Monitoring, Moving, Recording):
     """Advances a state of shape (n_vars, n_dofs).
 
     `initial` is a function of x, a Lake, a constant state, or coefficients. `cfl` multiplies the scheme's own
     step. `progress(t, steps, done)` is called after every step, and cancels the run if it returns true.
     `progress=True` draws a bar instead, as runs of over two seconds on a terminal do unless it is False.
+
+    `adapt=True`, or a monitor, moves the mesh as the method `adapt` does, and `motion` as `move` does.
     """
 
     def __init__(
@@ -90,6 +93,10 @@ class Stepper(Forces, Residuals, Monitoring, Recording):
         instruction_set: str = "auto",
         progress: Progress | bool | None = None,
         record_fluxes: bool = False,
+        adapt: bool | Monitor = False,
+        refinement: float | None = None,
+        motion: Position | None = None,
+        bed_quadrature: int | None = None,
     ) -> None:
         expect(scheme, Scheme, "scheme")
         self._bar = ProgressBar(progress if isinstance(progress, bool | None) else False)
@@ -105,6 +112,7 @@ class Stepper(Forces, Residuals, Monitoring, Recording):
         _set_instruction_set(self, instruction_set)
         _set_progress(self, callback, None)
         _set_time(self, time)
+        self._start_moving(adapt, refinement, motion, bed_quadrature)
         if record_fluxes:
             self.record_fluxes()
         if initial is not None:
