@@ -325,6 +325,7 @@ def check_errors_reach_every_rank(team):
         (lambda: team.join(box(1), 4 * team.rank + np.arange(4), [0, 1]), "same global number"),
         (lambda: strips(team, box(6), [("left", "top")]), "no face lies opposite"),
         (lambda: rd.Stepper(scheme, method="implicit"), "not supported on a distributed mesh"),
+        (lambda: wave(rd.Space(space.mesh), adapt=True), "cannot move"),
         (space.mesh.refine, "not supported on a distributed mesh"),
         (lambda: wave(rd.Space(team.distribute(box(8, 1)))).global_flux("steady"), "not supported on a dist"),
     ]:

@@ -18,7 +18,11 @@ SPACES = [(1, True), (2, True), (3, True), (0, False), (1, False), (2, False), (
 RUNS = [(flow, *space) for flow in ("shore", "shock") for space in SPACES]
 
 
+RUNS += [("moving shore", 1, True), ("moving shock", 1, True)]
+
+
 def start(flow, degree, continuous, initial=True, cells=5, basis="bernstein", **options):
+    moving, _, flow = flow.rpartition(" ")
     mesh = rd.Mesh.box((0, 0), (2, 1), (2 * cells, cells), periodic=(False, flow == "shock"), jitter=0.2)
     space = rd.Space(mesh, degree=degree, continuous=continuous, basis=basis)
     if flow == "shore":
@@ -26,13 +30,13 @@ def start(flow, degree, continuous, initial=True, cells=5, basis="bernstein", **
         scheme = rd.Scheme(space, model, boundaries={"left": rd.Discharge(0.3), "*": rd.Wall()})
     else:
         scheme = rd.Scheme(space, rd.Euler(), boundaries=rd.Outflow())
-    stepper = rd.Stepper(scheme, **options)
+    stepper = rd.Stepper(scheme, adapt=bool(moving), **options)
     if initial:
         jump = lambda x: gas(1 + 7 * (x[0] < 1), (0, 0.1), 1 + 9 * (x[0] < 1))  # noqa: E731
         stepper.set_initial(rd.Lake(0.4) if flow == "shore" else jump)
         stepper.add_gauges({"a": (0.5, 0.5), "b": (0.9, 0.2)}, interval=0.003)
         stepper.track_envelopes()
-        stepper.record_fluxes()
+        stepper.record_fluxes(not moving)
     return stepper
 
 
