@@ -17,17 +17,22 @@ static void follow_point(const rd_operator *op, const double *x, int32_t *cell, 
         lambda[j] = positive(lambda[j]);
 }
 
-void rd_motion_relocate(rd_stepper *stepper)
+void rd_motion_follow_gauges(rd_stepper *stepper)
 {
     const rd_operator *op = stepper->engine->op;
     const rd_gauges *gauges = &rd_monitor_of(stepper)->gauges;
-    rd_locator_clear(&stepper->motion->locator);
-    stepper->motion->anchored = false;
     for (rd_gauge *gauge = gauges->list; gauge && gauge < gauges->list + gauges->count; gauge++) {
         double lambda[RD_MAX_DIM + 1];
         follow_point(op, gauge->x, &gauge->cell, lambda);
         rd_element_evaluate(&op->space->element, lambda, gauge->weights, NULL);
     }
+}
+
+void rd_motion_relocate(rd_stepper *stepper)
+{
+    rd_locator_clear(&stepper->motion->locator);
+    stepper->motion->anchored = false;
+    rd_motion_follow_gauges(stepper);
 }
 
 rd_status rd_stepper_sample_bed(const rd_stepper *stepper, int64_t n, const double *x, double *bed)

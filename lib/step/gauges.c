@@ -179,6 +179,9 @@ rd_status rd_stepper_add_gauge(rd_stepper *stepper, const char *name, const doub
     if (status != RD_OK)
         return RD_FAIL(status, "gauge \"%s\": %s", name, rd_error_message());
     RD_TRY(enlist(gauges, stepper, gauge, name));
+    if (stepper->motion &&
+        stepper->engine) /* the weights that a move would give, so a loaded run reads the same */
+        rd_motion_follow_gauges(stepper);
     if (gauges->n_rows == 0) {
         rd_gauges_begin(gauges, stepper);
     } else if (gauges->table[(gauges->n_rows - 1) * row_width(gauges, stepper)] == stepper->clock.t) {

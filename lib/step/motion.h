@@ -57,6 +57,7 @@ void rd_motion_end_fit(rd_stepper *stepper, bool adopted);
 
 /* Gauges, envelopes and sampling, once the vertices have moved. */
 void rd_motion_relocate(rd_stepper *stepper);
+void rd_motion_follow_gauges(rd_stepper *stepper);
 /* Adds the move from the state engine->next to the recorder's sheets. */
 void rd_motion_book(rd_stepper *stepper);
 /* The state and the bed at the original mesh's dofs. */
