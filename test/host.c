@@ -86,6 +86,15 @@ static int32_t product(int64_t n, const double *u, const double *gradient, const
     return constant(context, "product", n, 0, out);
 }
 
+static int32_t diffusion(int64_t n, const double *u, const double *gradient, const double *x, double t,
+                         double *out, void *context)
+{
+    (void)u, (void)x, (void)t;
+    for (int64_t k = 0; k < dim_of(context) * n; k++)
+        out[k] = 0.01 * gradient[k];
+    return answer(context, "viscous flux", n, out);
+}
+
 static int32_t upwind(int64_t n, const double *left, const double *right, const double *normal,
                       const double *x, double t, double *out, void *context)
 {
@@ -215,6 +224,8 @@ static rd_status make_model(test_host *host, const test_case *setup)
     if (setup->law == LAW_BLAST)
         return rd_model_create_euler(host->dim, 1.4, &host->model);
     RD_TRY(rd_model_create(host->dim, 1, flux, host, &host->model));
+    if (setup->law == LAW_VISCOUS)
+        return rd_model_set_viscous_flux(host->model, diffusion, host);
     if (setup->law == LAW_INVARIANTS)
         return rd_model_set_invariants(host->model, invariants, state_of, host);
     return setup->law == LAW_EVERY_PART ? add_every_part(host) : RD_OK;
@@ -261,6 +272,9 @@ rd_status open_host(test_host *host, const test_case *setup)
         RD_TRY(rd_scheme_set_split(host->scheme, split, host));
     RD_TRY(set_conditions(host, setup));
     RD_TRY(rd_stepper_create(host->scheme, &host->stepper));
+    RD_TRY(rd_stepper_set_method(host->stepper, setup->stepping == IMPLICIT ? "implicit" : "auto"));
+    if (setup->stepping == ADAPTIVE)
+        RD_TRY(rd_stepper_set_adaptation(host->stepper, 0, NULL, NULL));
     if (setup->law == LAW_COAST || setup->law == LAW_RIVER)
         return rd_stepper_set_lake(host->stepper, setup->law == LAW_RIVER ? 2 : 0, NULL, NULL);
     return rd_stepper_set_initial(host->stepper, setup->law == LAW_BLAST ? parting_gas : travelling_wave,

@@ -34,12 +34,14 @@ typedef struct {
         LAW_RIVER,      /* shallow water in its invariants */
         LAW_BLAST,      /* Euler, near vacuum */
         LAW_FLUX_ONLY,  /* the host's advection along (1, ..., 1) */
-        LAW_EVERY_PART, /* the same, with every optional callback but the invariants */
-        LAW_INVARIANTS  /* the same, with those */
+        LAW_EVERY_PART, /* the same, with every optional callback but the next two */
+        LAW_VISCOUS,    /* the same, with a viscous flux */
+        LAW_INVARIANTS  /* the same, with invariants */
     } law;
     int32_t dim, degree, continuous;
     const char *kind;
     int64_t intervals; /* along x; zero for a few */
+    enum { EXPLICIT, IMPLICIT, ADAPTIVE } stepping;
 } test_case;
 
 extern const test_case tour[];

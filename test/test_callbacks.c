@@ -8,25 +8,27 @@ static const struct {
     const char *name;
     test_case setup;
 } callbacks[] = {
-    {"flux", {LAW_FLUX_ONLY, 2, 1, true, "auto", 0}},
-    {"flux", {LAW_FLUX_ONLY, 1, 3, false, "auto", 0}},
-    {"far", {LAW_FLUX_ONLY, 2, 2, true, "auto", 0}},
-    {"source", {LAW_EVERY_PART, 2, 1, true, "auto", 0}},
-    {"admissible", {LAW_EVERY_PART, 2, 1, true, "auto", 0}},
-    {"speed", {LAW_EVERY_PART, 2, 1, true, "auto", 0}},
-    {"Jacobian", {LAW_EVERY_PART, 2, 1, true, "supg", 0}},
-    {"eigenvector", {LAW_EVERY_PART, 2, 1, true, "psi", 0}},
-    {"product", {LAW_EVERY_PART, 2, 2, true, "auto", 0}},
-    {"numerical flux", {LAW_EVERY_PART, 2, 1, false, "auto", 0}},
-    {"boundary state", {LAW_EVERY_PART, 2, 1, true, "auto", 0}},
-    {"boundary flux", {LAW_EVERY_PART, 2, 1, true, "auto", 0}},
-    {"split", {LAW_EVERY_PART, 2, 1, true, "host", 0}},
-    {"invariants", {LAW_INVARIANTS, 1, 1, true, "auto", 0}},
-    {"state", {LAW_INVARIANTS, 1, 1, true, "auto", 0}},
-    {"rain", {LAW_COAST, 2, 1, true, "auto", 0}},
-    {"level", {LAW_COAST, 2, 1, true, "auto", 0}},
-    {"discharge", {LAW_COAST, 2, 1, true, "auto", 0}},
-    {"boundary level", {LAW_COAST, 2, 1, true, "auto", 0}}, /* of a wave */
+    {"flux", {LAW_FLUX_ONLY, 2, 1, true, "auto", 0, EXPLICIT}},
+    {"flux", {LAW_FLUX_ONLY, 1, 3, false, "auto", 0, EXPLICIT}},
+    {"flux", {LAW_FLUX_ONLY, 2, 1, true, "auto", 0, IMPLICIT}},
+    {"viscous flux", {LAW_VISCOUS, 2, 1, true, "auto", 0, EXPLICIT}},
+    {"far", {LAW_FLUX_ONLY, 2, 2, true, "auto", 0, EXPLICIT}},
+    {"source", {LAW_EVERY_PART, 2, 1, true, "auto", 0, EXPLICIT}},
+    {"admissible", {LAW_EVERY_PART, 2, 1, true, "auto", 0, EXPLICIT}},
+    {"speed", {LAW_EVERY_PART, 2, 1, true, "auto", 0, EXPLICIT}},
+    {"Jacobian", {LAW_EVERY_PART, 2, 1, true, "supg", 0, EXPLICIT}},
+    {"eigenvector", {LAW_EVERY_PART, 2, 1, true, "psi", 0, EXPLICIT}},
+    {"product", {LAW_EVERY_PART, 2, 2, true, "auto", 0, EXPLICIT}},
+    {"numerical flux", {LAW_EVERY_PART, 2, 1, false, "auto", 0, EXPLICIT}},
+    {"boundary state", {LAW_EVERY_PART, 2, 1, true, "auto", 0, EXPLICIT}},
+    {"boundary flux", {LAW_EVERY_PART, 2, 1, true, "auto", 0, EXPLICIT}},
+    {"split", {LAW_EVERY_PART, 2, 1, true, "host", 0, EXPLICIT}},
+    {"invariants", {LAW_INVARIANTS, 1, 1, true, "auto", 0, EXPLICIT}},
+    {"state", {LAW_INVARIANTS, 1, 1, true, "auto", 0, EXPLICIT}},
+    {"rain", {LAW_COAST, 2, 1, true, "auto", 0, EXPLICIT}},
+    {"level", {LAW_COAST, 2, 1, true, "auto", 0, EXPLICIT}},
+    {"discharge", {LAW_COAST, 2, 1, true, "auto", 0, EXPLICIT}},
+    {"boundary level", {LAW_COAST, 2, 1, true, "auto", 0, EXPLICIT}}, /* of a wave */
 };
 enum { N_CALLBACKS = sizeof callbacks / sizeof *callbacks };
 
@@ -98,7 +100,7 @@ START_TEST(a_failed_initial_state_keeps_the_old_one)
 {
     static double before[MOST_STATE];
     test_host host;
-    ASSERT_OK(open_host(&host, &(test_case){LAW_FLUX_ONLY, 2, 2, true, "auto", 0}));
+    ASSERT_OK(open_host(&host, &(test_case){LAW_FLUX_ONLY, 2, 2, true, "auto", 0, EXPLICIT}));
     ASSERT_OK(rd_stepper_step(host.stepper));
     ASSERT_OK(rd_stepper_get_state(host.stepper, before));
     for (int32_t code = -1; code <= 2; code++) {

@@ -11,7 +11,7 @@ static double error_of_flux_only_host(int32_t dim, int32_t degree, int64_t inter
 {
     test_host host;
     double l1;
-    ASSERT_OK(open_host(&host, &(test_case){LAW_FLUX_ONLY, dim, degree, true, "auto", intervals}));
+    ASSERT_OK(open_host(&host, &(test_case){LAW_FLUX_ONLY, dim, degree, true, "auto", intervals, EXPLICIT}));
     ASSERT_OK(rd_stepper_advance(host.stepper, 0.2));
     ASSERT_OK(rd_stepper_measure_error(host.stepper, travelling_wave, &host, &l1, NULL, NULL));
     close_host(&host);
@@ -32,7 +32,7 @@ START_TEST(a_steady_solve_finds_the_exact_slope)
 {
     test_host host;
     double u;
-    ASSERT_OK(open_host(&host, &(test_case){LAW_EVERY_PART, 1, 1, true, "supg", 0}));
+    ASSERT_OK(open_host(&host, &(test_case){LAW_EVERY_PART, 1, 1, true, "supg", 0, EXPLICIT}));
     ASSERT_FAILS(rd_stepper_solve_steady(host.stepper, 1e-10, 2), RD_ERROR_NO_CONVERGENCE, "");
     ASSERT_OK(rd_stepper_solve_steady(host.stepper, 1e-10, 0));
     ASSERT_OK(rd_stepper_sample(host.stepper, 1, (double[]){0.5}, &u));
@@ -71,6 +71,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, each_main_path_runs, 0, n_tour);
     tcase_add_loop_test(tests, a_flux_alone_converges_to_the_exact_solution, 0, 3);
     tcase_add_test(tests, a_steady_solve_finds_the_exact_slope);
-    tcase_add_loop_test(tests, every_allocation_of_a_run_may_fail, 0, 3);
+    tcase_add_loop_test(tests, every_allocation_of_a_run_may_fail, 0, 5);
     tcase_add_loop_test(tests, a_step_allocates_nothing, 0, n_tour);
 }

@@ -2,15 +2,17 @@
 #include "host.h"
 
 const test_case tour[] = {
-    {LAW_COAST, 2, 1, true, "auto", 0},       {LAW_BLAST, 1, 2, true, "auto", 0},
-    {LAW_EVERY_PART, 2, 1, false, "auto", 0}, {LAW_COAST, 1, 3, true, "auto", 0},
-    {LAW_COAST, 2, 2, false, "auto", 0},      {LAW_COAST, 2, 0, false, "auto", 0},
-    {LAW_RIVER, 1, 1, true, "auto", 0},       {LAW_RIVER, 2, 1, true, "auto", 0},
-    {LAW_BLAST, 2, 1, true, "galerkin", 0},   {LAW_BLAST, 3, 1, true, "auto", 0},
-    {LAW_BLAST, 2, 3, false, "auto", 0},      {LAW_BLAST, 3, 0, false, "auto", 0},
-    {LAW_FLUX_ONLY, 3, 2, true, "auto", 0},   {LAW_FLUX_ONLY, 2, 1, true, "psi", 0},
-    {LAW_EVERY_PART, 1, 3, true, "supg", 0},  {LAW_EVERY_PART, 2, 1, true, "host", 0},
-    {LAW_INVARIANTS, 1, 1, true, "auto", 0},
+    {LAW_COAST, 2, 1, true, "auto", 0, EXPLICIT},       {LAW_BLAST, 1, 2, true, "auto", 0, EXPLICIT},
+    {LAW_VISCOUS, 2, 1, true, "auto", 0, IMPLICIT},     {LAW_COAST, 2, 1, true, "auto", 0, ADAPTIVE},
+    {LAW_EVERY_PART, 2, 1, false, "auto", 0, EXPLICIT}, {LAW_COAST, 1, 3, true, "auto", 0, EXPLICIT},
+    {LAW_COAST, 2, 2, false, "auto", 0, EXPLICIT},      {LAW_COAST, 2, 0, false, "auto", 0, EXPLICIT},
+    {LAW_RIVER, 1, 1, true, "auto", 0, EXPLICIT},       {LAW_RIVER, 2, 1, true, "auto", 0, EXPLICIT},
+    {LAW_BLAST, 2, 1, true, "galerkin", 0, EXPLICIT},   {LAW_BLAST, 3, 1, true, "auto", 0, EXPLICIT},
+    {LAW_BLAST, 2, 3, false, "auto", 0, EXPLICIT},      {LAW_BLAST, 3, 0, false, "auto", 0, EXPLICIT},
+    {LAW_FLUX_ONLY, 3, 2, true, "auto", 0, EXPLICIT},   {LAW_FLUX_ONLY, 2, 1, true, "psi", 0, EXPLICIT},
+    {LAW_EVERY_PART, 1, 3, true, "supg", 0, EXPLICIT},  {LAW_EVERY_PART, 2, 1, true, "host", 0, EXPLICIT},
+    {LAW_VISCOUS, 2, 2, true, "auto", 0, EXPLICIT},     {LAW_COAST, 2, 1, true, "auto", 0, IMPLICIT},
+    {LAW_BLAST, 1, 1, true, "auto", 0, ADAPTIVE},       {LAW_INVARIANTS, 1, 1, true, "auto", 0, EXPLICIT},
 };
 const int n_tour = sizeof tour / sizeof *tour;
 
