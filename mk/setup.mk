@@ -1,7 +1,7 @@
 # `make setup check` must install first, and then probe the compiler and Python anew. Make does just that
 # for an included file: it remakes the file before any goal, and starts over.
 run_setup = sh tools/setup.sh $(if $(filter lint%,$(MAKECMDGOALS)),--lint) \
-    $(if $(filter validate,$(MAKECMDGOALS)),--validate)
+    $(if $(filter validate,$(MAKECMDGOALS)),--validate) $(if $(filter %mpi,$(MAKECMDGOALS)),--mpi)
 dry_run := $(findstring n,$(firstword -$(MAKEFLAGS)))
 
 .PHONY: setup always

@@ -1,13 +1,16 @@
 #!/bin/sh
 # Installs what is missing: Debian packages, and Python packages into .venv. --lint adds the linters,
-# and --validate the exact solutions that `make validate` needs.
+# --validate the exact solutions that `make validate` needs, and --mpi what librd-mpi and its tests need.
 set -eu
 cd "$(dirname "$0")/.."
 
 packages="gcc libc6-dev binutils make pkg-config libopenblas-dev libmetis-dev check python3 python3-venv"
-python_packages="numpy matplotlib meshio pytest vtk mpi4py"
-command -v mpicc >/dev/null || packages="$packages libopenmpi-dev openmpi-bin"
-command -v gfortran >/dev/null || packages="$packages gfortran"
+python_packages="numpy matplotlib meshio pytest vtk"
+case " $* " in *" --mpi "*)
+    command -v mpicc >/dev/null || packages="$packages libopenmpi-dev openmpi-bin"
+    command -v gfortran >/dev/null || packages="$packages gfortran"
+    python_packages="$python_packages mpi4py" ;;
+esac
 case " $* " in *" --validate "*) python_packages="$python_packages swashes" ;; esac
 if [ "${1-}" = --lint ]; then
     packages="$packages clang-format clang-tidy libomp-dev mandoc cmake g++ gfortran"

@@ -47,9 +47,8 @@ def compare_exact(
     best = min((ladder[-1] for ladder in ladders), key=lambda result: result.seconds * result.error)
     for degree in degrees:
         ladders.append(refine_until(case, degree, best.error))
-        print(
-            f"  degree {degree} is {best.seconds / ladders[-1][-1].seconds:.1f} times sooner than {best.label}"
-        )
+        speedup = best.seconds / ladders[-1][-1].seconds
+        print(f"  degree {degree} is {speedup:.1f} times sooner than {best.label}")
     draw(name, ladders)
 
 
