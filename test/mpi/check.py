@@ -52,7 +52,13 @@ def wave(space, kind="auto", **options):
 
 
 def bending(space, **options):
-    model = rd.Model(1, lambda u, x, t: np.array([np.sin(u), np.cos(u)]), source=lambda u, x, t: x[:1] - 0.5)
+    model = rd.Model(
+        1,
+        lambda u, x, t: np.array([np.sin(u), np.cos(u)]),
+        source=lambda u, x, t: x[:1] - 0.5,
+        jacobian=lambda u, x, t: np.array([[np.cos(u)], [-np.sin(u)]]),
+        max_speed=lambda u, x, t: 1 + 0.5 * np.sin(u[0]) ** 2,
+    )
     return rd.Stepper(
         rd.Scheme(space, model, boundaries=rd.Outflow()), lambda x: 1 + 9 * (x[0] < 0.5), **options
     )
