@@ -48,7 +48,7 @@ static rd_status tabulate_divergence(const rd_operator *op, rd_viscous *viscous)
 {
     const rd_element *lower = &op->tables.lower;
     const int64_t nd = op->n_cell_dofs, nl = lower->n_dofs, nq = viscous->n_points, dim = op->dim;
-    double mass[SQUARE], inverse[SQUARE], values[RD_MAX_DOFS], slopes[RD_MAX_DIM * RD_MAX_DOFS];
+    double mass[SQUARE], inverse[SQUARE], values[RD_MAX_DOFS], slopes[RD_MAX_DIM * RD_MAX_DOFS] = {0};
     RD_ALLOCATE(viscous->divergence, nd * dim * nq);
     memcpy(mass, lower->mass, sizeof mass);
     rd_invert_small(lower->n_dofs, mass, inverse);
