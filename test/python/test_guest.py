@@ -31,7 +31,7 @@ def test_a_mesh_comes_back_from_meshio(dim):
 
 @pytest.mark.parametrize("name", ["channel22.msh", "channel41.msh"])
 def test_gmsh_groups_through_meshio_are_those_that_librd_reads(name):
-    ours = rd.Mesh.read(SAMPLES / "gmsh" / name)
+    ours = rd.Mesh.read(SAMPLES / "gmsh" / name, periodic=False)
     theirs = rd.from_meshio(meshio.read(SAMPLES / "gmsh" / name, "gmsh"))
     assert theirs.measure == pytest.approx(ours.measure, rel=1e-14)
     assert theirs.outer_boundaries == ours.outer_boundaries

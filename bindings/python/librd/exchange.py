@@ -46,7 +46,10 @@ def _named_sets(source: Any) -> Iterator[tuple[str, int, Any]]:
 
 
 def from_meshio(source: Any) -> Mesh:
-    """The cells of a meshio.Mesh's highest dimension. Its sets of faces and Gmsh groups name boundaries."""
+    """The cells of a meshio.Mesh's highest dimension. Its sets of faces and Gmsh groups name boundaries.
+
+    Periodic links do not pass through meshio in either direction: join them with Mesh.pair.
+    """
     if not isinstance(source, _meshio().Mesh) or not any(block.dim for block in source.cells):
         raise Error("from_meshio needs a meshio.Mesh with segments, triangles or tetrahedra")
     dim = max(block.dim for block in source.cells)
