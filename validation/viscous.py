@@ -11,9 +11,9 @@ from librd._native import Floats
 from .harness import Bench, Figure, panels
 
 
-def _orders(bench: Bench, ax: Any, example: str, error: str, cells: int) -> Iterator[Figure]:
-    for degree in (1, 2, 3):
-        counts = [cells // degree * factor for factor in (1, 2, 4)]
+def _orders(bench: Bench, ax: Any, example: str, error: str, coarsest: list[int]) -> Iterator[Figure]:
+    for degree, cells in enumerate(coarsest, 1):
+        counts = [cells * factor for factor in (1, 2, 4)]
         errors = [bench.run(example, "--degree", degree, "--cells", n)[error][0] for n in counts]
         ax.loglog(counts, errors, "o-", label=f"degree {degree}")
         yield Figure(f"order at degree {degree}", np.log2(errors[0] / errors[2]) / 2, least=max(degree, 1.8))
@@ -23,14 +23,14 @@ def _orders(bench: Bench, ax: Any, example: str, error: str, cells: int) -> Iter
 
 def couette(bench: Bench) -> Iterator[Figure]:
     axes = panels(1, 2, 3.6)
-    yield from _orders(bench, axes[0], "couette", "temperature error", 9)
+    yield from _orders(bench, axes[0], "couette", "temperature error", [18, 4, 3])
     bench.draw(axes[1], "couette.vtu")
     bench.save(axes[0])
 
 
 def becker(bench: Bench) -> Iterator[Figure]:
     axes = panels(1, 2, 3.6)
-    yield from _orders(bench, axes[0], "becker", "density error", 60)
+    yield from _orders(bench, axes[0], "becker", "density error", [60, 30, 20])
     bench.draw(axes[1], "becker.pvd")
     bench.save(axes[0])
 

@@ -70,7 +70,9 @@ rd_status rd_leap(rd_stepper *stepper, rd_leaps *leaps)
     double left = 1, gone = 0, residual = HUGE_VAL;
     rd_operator_reset(op, true);
     op->lag = (rd_lag){newton->verdicts, leaps->length / (leaps->length + SENSOR_LAG), RD_LAG_KEEPS};
-    if (rd_newton_begin(newton, 1 / leaps->length, 0) && rd_newton_factor(newton)) {
+    const bool begun = rd_newton_begin(newton, 1 / leaps->length, 0);
+    newton->ballast = leaps->ballast;
+    if (begun && rd_newton_factor(newton)) {
         residual = newton->norm;
         left = rd_newton_aim(newton, LINEAR_TOLERANCE, RD_GMRES_VECTORS);
         gone = rd_newton_move(newton);
@@ -82,6 +84,8 @@ rd_status rd_leap(rd_stepper *stepper, rd_leaps *leaps)
     const rd_fault *fault = rd_operator_fault(op);
     if (fault && fault->kind != RD_FAULT_RETRY)
         return rd_operator_report(op, fault);
+    if (left > 0.99 && op->viscous) /* incomplete factors can turn unstable as the diagonal wanes */
+        leaps->ballast = fmax(2 * leaps->ballast, fmin(2 / leaps->length, 1e-3));
     leaps->length = fmin(fmax(growth(left, gone) * leaps->length, 1), LONGEST);
     if (stalled(leaps, residual))
         rd_leaps_close(leaps);

@@ -8,8 +8,9 @@
 typedef struct {
     rd_newton *newton; /* null where the iteration is explicit */
     bool owned;
-    double length; /* in explicit steps */
-    double record; /* the residual when it last halved */
+    double length;  /* in explicit steps */
+    double ballast; /* of the factors, once they have proved unstable */
+    double record;  /* the residual when it last halved */
     int since_record;
 } rd_leaps;
 

@@ -162,6 +162,7 @@ bool rd_newton_begin(rd_newton *newton, double shift, double span)
     newton->shift = shift;
     newton->span = span;
     newton->factored = false;
+    newton->ballast = 0;
     engine->op->survey = engine->survey;
     memset(newton->x, 0, (size_t)newton->size * sizeof(double));
     newton->norm = rd_newton_defect(newton, newton->x, false, newton->defect);
@@ -202,6 +203,9 @@ bool rd_newton_factor(rd_newton *newton)
         for (int c = 0; c < op->n_vars && probed; c++)
             probed = probe(newton, colour, c);
     op->compact = false;
+    for (int64_t row = 0; row < ilu->rows.n; row++)
+        for (int64_t c = 0; c < ilu->block; c++)
+            ilu->values[(ilu->diagonal[row] * ilu->block + c) * ilu->block + c] += newton->ballast;
     newton->factored = probed && RD_SIMD_PICK(rd_ilu_factoring, rd_ilu_factor, op->isa)(ilu);
     return newton->factored;
 }

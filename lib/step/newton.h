@@ -21,6 +21,7 @@ struct rd_newton {
     double *verdicts; /* by cell, for op->lag; null where no sensor can lag */
 
     double shift, span;
+    double ballast; /* added to the diagonal of the factors alone */
     double sizes[RD_MAX_VARIABLES];
     double nudge;  /* of x, for finite differences */
     double norm;   /* the root mean square of the defect */
