@@ -111,7 +111,8 @@ rd_chunk_step RD_SIMD(rd_galerkin_vertices), RD_SIMD(rd_galerkin_quadrature);
 void RD_SIMD(rd_correct_mass)(rd_chunk *chunk, const vd *rate, const uint8_t *lumped);
 /* What approximation in invariants adds to the total, [c]. */
 void RD_SIMD(rd_invariant_defect)(rd_chunk *chunk, vd *defect);
-rd_chunk_step RD_SIMD(rd_damp_predictor), RD_SIMD(rd_penalise_jumps), RD_SIMD(rd_sense_residual);
+rd_chunk_step RD_SIMD(rd_damp_predictor), RD_SIMD(rd_penalise_jumps), RD_SIMD(rd_sense_residual),
+    RD_SIMD(rd_sense_bend);
 /* Raises the verdict, given for each variable a size to hold against the variable's scale. */
 void RD_SIMD(rd_sense)(rd_chunk *chunk, int64_t v, const vd *sizes, double leniency);
 /* Gives each cell its share `rough` of the low-order scheme. With `fronts`, cells on a front get all of it.

@@ -243,6 +243,8 @@ static void evaluate_chunk(rd_chunk *chunk)
         RD_SIMD(rd_close_viscous)(chunk);
     if (op->lag.held)
         lag_verdict(chunk);
+    if (recipe->sensor == RD_JUMP_SENSOR && op->n_vars == 1 && op->model->kind == RD_HOST_LAW)
+        RD_SIMD(rd_sense_bend)(chunk);
     if (recipe->split)
         recipe->split(chunk);
 

@@ -43,10 +43,6 @@ RD_INLINE void judge(rd_chunk *chunk, int64_t v, const vd *sizes, int64_t stride
     }
     const rd_thresholds *limits = &op->recipe.thresholds;
     variation = vmin(variation, vsplat(1));
-    /* A scalar that crosses its whole range in one cell is no steep wave, and its flux may turn several
-     * times. */
-    if (form.n_vars == 1)
-        variation *= 1.0 - variation * variation;
     const vd share =
         vratio(reading - limits->smooth * unit, unit * (limits->rough + limits->steep * variation));
     ((vd *)chunk->rough)[v] = vmax(((vd *)chunk->rough)[v], vclamp01(share));
@@ -83,4 +79,40 @@ RD_INLINE void sense_residual(rd_chunk *chunk, rd_form form)
 void RD_SIMD(rd_sense_residual)(rd_chunk *chunk)
 {
     RD_FOR_FORM(chunk, sense_residual, chunk);
+}
+
+/* A flux that is not convex has shocks that break the entropy condition and yet look smooth to the jumps.
+ * So a host's scalar also takes the low order where its flux bends much between a cell's extremes. */
+void RD_SIMD(rd_sense_bend)(rd_chunk *chunk)
+{
+    const rd_operator *op = chunk->op;
+    const int64_t m = rd_vectors(chunk), dim = op->dim;
+    const double scale = op->survey->scale[0], smooth = 0.015, rough = 0.03;
+    double centre[3 * (RD_MAX_DIM + 1)];
+    for (int k = 0; k < 3 * (RD_MAX_DIM + 1); k++)
+        centre[k] = 1.0 / (double)(dim + 1);
+    rd_batch batch = RD_SIMD(rd_points_in)(chunk, &chunk->batch, centre, 3);
+    vd *u = rd_take(&batch, 1), *flux = rd_take(&batch, dim);
+    bool wide = false;
+    for (int64_t v = 0; v < m; v++) {
+        vd low = ((vd *)chunk->u)[v], high = low;
+        for (int64_t k = m + v; k < op->n_cell_dofs * m; k += m) {
+            low = vmin(low, ((vd *)chunk->u)[k]);
+            high = vmax(high, ((vd *)chunk->u)[k]);
+        }
+        vwrite((double *)u, m, v, 3, (vd[]){low, high, 0.5 * (low + high)});
+        wide |= vany(high - low > smooth * scale); /* the bend is no more than this */
+    }
+    if (!wide)
+        return;
+    op->law->flux(&batch, (double *)u, (double *)flux);
+    for (int64_t v = 0; v < m; v++) {
+        vd square = vsplat(0);
+        for (int64_t k = v; k < 3 * dim * m; k += 3 * m) {
+            const vd difference = flux[k] + flux[k + m] - 2.0 * flux[k + 2 * m];
+            square += difference * difference;
+        }
+        const vd bend = vratio(vsqrt(square), vsplat(op->survey->max_speed * scale));
+        ((vd *)chunk->rough)[v] = vmax(((vd *)chunk->rough)[v], vclamp01((bend - smooth) / rough));
+    }
 }

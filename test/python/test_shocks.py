@@ -130,7 +130,7 @@ def test_the_kpp_wave_agrees_with_a_monotone_scheme(degree):
         stepper.advance(1)
         return stepper
 
-    stepper, monotone, jump = run(60 // degree, degree, "auto"), run(90, 1, "lax-friedrichs"), 3.25 * np.pi
+    stepper, monotone, jump = run(60 // degree, degree, "auto"), run(160, 1, "finite-volume"), 3.25 * np.pi
     assert stepper.error(lambda x, t: monotone.sample(x)).l1[0] / 16 < 0.03 * jump
     values = stepper.sample(stepper.space.points)
     assert np.pi / 4 - 0.05 * jump < values.min() < values.max() < 3.5 * np.pi + 0.05 * jump
