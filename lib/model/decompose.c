@@ -15,6 +15,7 @@ static bool eigenvectors(int n, double *matrix, double *speeds, double *right, d
     const int one = 1, n_work = 8 * MOST;
     int info = 0;
     for (int k = 0; k < n * n; k++)
+        /* NOLINTNEXTLINE(clang-analyzer-core.*): the caller fills all n * n */
         if (!isfinite(matrix[k])) /* LAPACK would print */
             return false;
     dgeev_("N", "V", &n, matrix, &n, speeds, imaginary, NULL, &one, right, &n, work, &n_work, &info, 1, 1);

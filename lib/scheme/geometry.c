@@ -203,6 +203,7 @@ static void list_across(const rd_operator *op, const rd_element *face, int steps
         int index[RD_MAX_DIM + 1] = {0};
         index[match[f]] = steps;
         for (int j = 0; j < op->dim; j++)
+            /* NOLINTNEXTLINE(clang-analyzer-core.*): dim is at most RD_MAX_DIM */
             index[match[rd_face_vertex(f, j)]] = face->index[a][j];
         rows[a * RD_BLOCK] =
             space->cell_dofs[(int64_t)neighbour * op->n_cell_dofs + rd_element_find(&space->element, index)];

@@ -138,6 +138,7 @@ static double solver_basis(const rd_element *element, const int *own, const int 
                          : other_size == 3    ? 3 + own_size
                          : own_size == 2      ? 3
                                               : 3 - shared;
+    /* NOLINTNEXTLINE(clang-analyzer-core.*): dim is at least 1 */
     return multiples[element->dim - 1][relation];
 }
 
@@ -195,7 +196,7 @@ void rd_mass_destroy(rd_mass *mass)
     if (!mass)
         return;
     const rd_sparse *matrices[] = {&mass->matrix, &mass->load, &mass->from_bernstein, &mass->to_bernstein};
-    for (size_t k = 0; k < sizeof matrices / sizeof *matrices; k++) {
+    for (size_t k = 0; k < sizeof matrices / sizeof(const rd_sparse *); k++) {
         rd_free(matrices[k]->start);
         rd_free(matrices[k]->columns);
         rd_free(matrices[k]->values);

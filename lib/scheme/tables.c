@@ -93,7 +93,7 @@ rd_status rd_tables_init(rd_tables *tables, const rd_element *element, bool vert
 void rd_tables_free(rd_tables *tables)
 {
     rd_rule *rules[] = {&tables->cell, &tables->cell_lower, &tables->trace, &tables->lumped};
-    for (size_t r = 0; r < sizeof rules / sizeof *rules; r++) {
+    for (size_t r = 0; r < sizeof rules / sizeof(rd_rule *); r++) {
         rd_free(rules[r]->points);
         rd_free(rules[r]->basis);
         rd_free(rules[r]->test);

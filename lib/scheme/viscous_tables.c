@@ -56,6 +56,7 @@ static rd_status tabulate_divergence(const rd_operator *op, rd_viscous *viscous)
         tabulate(lower, op->space->element.points[i], values, slopes, nl);
         for (int64_t k = 0; k < dim * nq; k++)
             for (int64_t b = 0; b < nl * nl; b++)
+                /* NOLINTNEXTLINE(clang-analyzer-core.*): tabulate fills dim rows */
                 viscous->divergence[i * dim * nq + k] += slopes[k / nq * nl + b / nl] * inverse[b] *
                                                          op->tables.cell_lower.test[b % nl * nq + k % nq];
     }

@@ -14,6 +14,7 @@ void rd_for_patches(rd_operator *op, rd_patch_job *job, const void *arguments)
 #ifdef _OPENMP
     if (op->n_workers > 1) {
         /* Runs of patches keep neighbours in one cache; several runs each even out dry land. */
+        /* NOLINTNEXTLINE(clang-analyzer-deadcode.*): the pragma reads it */
         const int run = 1 + n_patches / (16 * op->n_workers);
 #pragma omp parallel num_threads(op->n_workers)
         {

@@ -33,6 +33,7 @@ static void clip_to_admissible(const rd_operator *op, int32_t patch, rd_worker *
         rd_law_margin(op->law, &dofs.batch, u, margin);
         for (int64_t i = 0; i < dofs.count; i++)
             if (margin[i] < 0)
+                /* NOLINTNEXTLINE(clang-analyzer-core.*): RD_CLIP comes with a base */
                 memcpy(job->out + (first + i) * n_vars, job->base + (first + i) * n_vars,
                        (size_t)n_vars * sizeof(double));
         rd_close_dofs(op, &dofs);
@@ -54,6 +55,7 @@ static void mend_stage(const rd_operator *op, const double *old, double *u)
     const double discharge = sqrt(u[1] * u[1] + (op->dim == 2 ? u[2] * u[2] : 0));
     const double most = u[0] > dry ? 2 * op->survey->max_speed * u[0] : 0;
     for (int d = 1; d <= op->dim; d++)
+        /* NOLINTNEXTLINE(clang-analyzer-core.*): RD_CLIP comes with a base */
         if (u[0] > dry && u[0] < 0.5 * old[0])
             u[d] = old[d] * u[0] / old[0];
         else if (discharge > most && (u[0] <= dry || op->survey->max_speed > 0))

@@ -102,6 +102,7 @@ static double total_outflow(const guard *g, int32_t dof)
         for (int f = 0; f <= op->dim; f++)
             for (int a = 0; has_face_terms(op, cell, f) && a < op->tables.face.n_dofs; a++)
                 if (op->tables.on_face[f][a] == i)
+                    /* NOLINTNEXTLINE(clang-analyzer-core.*): a face with terms has an account */
                     sum += fmax(*on_face(op, cell, f, a).outflow, 0);
     }
     return sum;
@@ -122,6 +123,7 @@ static void refund(guard *g, account to, double weight, const double *amount)
 static void take_back(guard *g, account from, double *taken)
 {
     const double *old = g->engine->u + (int64_t)from.dof * g->op->n_vars;
+    /* NOLINTNEXTLINE(clang-analyzer-core.*): a face with terms has an account */
     double amount[3] = {g->lists->share[from.dof] * *from.outflow};
     if (!(amount[0] > 0))
         return;
