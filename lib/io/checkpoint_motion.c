@@ -10,6 +10,7 @@ static bool is_placed(const rd_moving *moving, int64_t dof)
     double allowed[] = {offset[0], offset[moving->dim - 1]};
     rd_moving_constrain(moving, dof, allowed, moving->dim);
     for (int d = 0; d < moving->dim; d++)
+        /* NOLINTNEXTLINE(clang-analyzer-core.*): meshes move in at most two dimensions */
         if (!(fabs(allowed[d] - offset[d]) <= 1e-9 * moving->size))
             return false;
     return !moving->bed || isfinite(moving->bed[dof]);
