@@ -74,7 +74,8 @@ int main(int argc, char **argv)
                             {"manning", "the floor's roughness", .real = &manning},
                             {0}});
     require(strlen(name) == 1 && strchr("ABC", *name), "--case must be A, B or C");
-    static const wave waves[] = {{0.045, 5.76}, {0.096, 6.82}, {0.181, 7.56}};
+    /* The heights that the incident gauges recorded. Case B's is 9 % below the one usually quoted. */
+    static const wave waves[] = {{0.0445, 5.76}, {0.0874, 6.82}, {0.1793, 7.56}};
     field bed = {2, 1, cone, NULL}, incoming = {2, 3, solitary_wave, &waves[*name - 'A']};
     r.mesh = mesh_round_island(r.cells);
     check(rd_model_create_shallow_water(2, GRAVITY, &r.model));
