@@ -88,6 +88,27 @@ def test_two_blasts_collide_where_they_should(degree):
     assert x[stepper.sample(x)[0].argmax()] == pytest.approx(0.78, abs=0.01)
 
 
+def shu_osher(n, degree):
+    def initial(x, t=0.0):
+        behind = gas(3.857143, (2.629369,), 10.333333)[:, None]
+        return np.where(x[0] < -4, behind, gas(1 + 0.2 * np.sin(5 * x[0]), (0.0,), 1.0))
+
+    stepper = rd.Stepper(
+        rd.Scheme(line(-5, 5, n // degree, degree), rd.Euler(), boundaries=rd.FarField(initial)), initial
+    )
+    stepper.advance(1.8)
+    assert_positive(stepper)
+    return stepper.sample(np.linspace(-5, 5, 4001))[0]
+
+
+def test_every_degree_converges_to_the_same_shu_osher_flow():
+    reference = shu_osher(3000, 2)
+    assert np.linspace(-5, 5, 4001)[np.diff(reference).argmin()] == pytest.approx(2.395, abs=0.02)
+    for degree in (1, 2, 3):
+        coarse, fine = (np.abs(shu_osher(n, degree) - reference).mean() for n in (300, 1200))
+        assert fine < 0.4 * coarse
+
+
 @pytest.mark.parametrize("degree", [1, 2, 3])
 def test_sedovs_blast_has_the_right_radius(degree):
     """A quarter plane with the energy 0.244816 has its shock at radius 1 at time 1."""
