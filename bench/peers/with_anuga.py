@@ -55,7 +55,7 @@ def make_domain(site: Site) -> Any:
         site.manning,
     )
     conditions = {"exterior": anuga.Reflective_boundary(domain)}
-    if left:
+    if site.left_level:
         conditions["left"] = anuga.Transmissive_n_momentum_zero_t_momentum_set_stage_boundary(
             domain, site.left_level
         )

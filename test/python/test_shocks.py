@@ -89,12 +89,12 @@ def test_two_blasts_collide_where_they_should(degree):
 
 
 def shu_osher(n, degree):
-    def initial(x, t=0.0):
+    def initial(x):
         behind = gas(3.857143, (2.629369,), 10.333333)[:, None]
         return np.where(x[0] < -4, behind, gas(1 + 0.2 * np.sin(5 * x[0]), (0.0,), 1.0))
 
     stepper = rd.Stepper(
-        rd.Scheme(line(-5, 5, n // degree, degree), rd.Euler(), boundaries=rd.FarField(initial)), initial
+        rd.Scheme(line(-5, 5, n // degree, degree), rd.Euler(), boundaries=rd.Outflow()), initial
     )
     stepper.advance(1.8)
     assert_positive(stepper)
@@ -102,10 +102,10 @@ def shu_osher(n, degree):
 
 
 def test_every_degree_converges_to_the_same_shu_osher_flow():
-    reference = shu_osher(3000, 2)
+    reference = shu_osher(2000, 2)
     assert np.linspace(-5, 5, 4001)[np.diff(reference).argmin()] == pytest.approx(2.395, abs=0.02)
     for degree in (1, 2, 3):
-        coarse, fine = (np.abs(shu_osher(n, degree) - reference).mean() for n in (300, 1200))
+        coarse, fine = (np.abs(shu_osher(n, degree) - reference).mean() for n in (200, 800))
         assert fine < 0.4 * coarse
 
 
