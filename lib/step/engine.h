@@ -99,6 +99,7 @@ typedef struct {
     rd_survey *survey;
     bool ranges, speeds;
     uint8_t *strikes; /* or null */
+    bool implicit;    /* then a stiff source does not bound the step */
 } rd_survey_work;
 RD_SIMD_DECLARE(rd_patch_job, rd_survey_patch);
 

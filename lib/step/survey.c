@@ -101,13 +101,14 @@ void rd_engine_survey(rd_engine *engine, const double *u, double t, rd_survey *s
     rd_operator *op = engine->op;
     double totals[MOST_ENTRIES] = {0};
     const bool at_once = !takes_differences(op);
-    run(op, &(rd_survey_work){u, t, survey, .ranges = true, .speeds = at_once}, totals);
+    run(op, &(rd_survey_work){u, t, survey, .ranges = true, .speeds = at_once, .implicit = engine->newton},
+        totals);
     survey->first_bad = totals[RD_SURVEY_BAD] > -HUGE_VAL ? (int32_t)-totals[RD_SURVEY_BAD] : -1;
     if (survey->first_bad >= 0)
         return;
     take_ranges(op, totals, survey);
     if (!at_once)
-        run(op, &(rd_survey_work){u, t, survey, .speeds = true}, totals);
+        run(op, &(rd_survey_work){u, t, survey, .speeds = true, .implicit = engine->newton}, totals);
     survey->stiffness = fmax(totals[RD_SURVEY_STIFFNESS], 0);
     survey->max_speed = fmax(totals[RD_SURVEY_SPEED], 0);
     if (survey->max_speed > 0)

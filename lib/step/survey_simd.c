@@ -139,7 +139,7 @@ static void find_speeds(const rd_operator *op, const rd_survey_work *job, rd_dof
                 extend_range(flux + (d * op->n_vars + c) * m, m,
                              summary + rd_survey_flux_entry(op->n_vars, op->dim, c, (int)d));
     }
-    if (op->model->source.call)
+    if (op->model->source.call && !job->implicit)
         allow_for_source(op, dofs, u, length, speed);
     for (int64_t v = 0; v < m; v++) {
         fastest = vmax(fastest, speed[v]);
