@@ -17,7 +17,7 @@ SAMPLES = Path(__file__).parents[1] / "samples"
 TEXT_SAMPLES = sorted(
     str(path.relative_to(SAMPLES))
     for path in SAMPLES.glob("*/*")
-    if not re.search("binary|poly|face", path.name)
+    if not re.search("binary|poly|face|ckpt", path.name)
 )
 WEST, EAST = [[[0, 0], [0, 1]]], [[[2, 0], [2, 1]]]
 needs_gmsh = pytest.mark.skipif(not shutil.which("gmsh"), reason="the gmsh program is not installed")
