@@ -43,8 +43,8 @@ static void clip_to_admissible(const rd_operator *op, int32_t patch, rd_worker *
 /* Dry, or faster than the waves that it started the step with. */
 RD_INLINE vmask is_suspect(const vd *u, vd speed, double dry, int dim)
 {
-    const vd most = vselect(u[0] > dry, speed * u[0], vsplat(0));
-    return (u[0] < 0.0) | (vdot(u + 1, u + 1, dim) > most * most);
+    const vd most = speed * u[0], stirring = vabs(u[1]) + vabs(u[dim]); /* its square could underflow */
+    return (u[0] < 0.0) | (vselect(u[0] > dry, vdot(u + 1, u + 1, dim) - most * most, stirring) > 0.0);
 }
 
 /* Water that has all but left keeps its old velocity; no water outruns the fastest wave by far. */
