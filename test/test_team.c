@@ -155,17 +155,22 @@ static void serve_as(int k)
     meet(ranks + k, DONE);
 }
 
-static rd_status on_both(job *task)
+/* Apart, and with no loop: getcontext may return twice, as far as the compiler knows. */
+static void prepare_rank(int k)
 {
     static char stacks[2][STACK];
+    ranks[k] = (rank){.status = -1};
+    getcontext(&ranks[k].context);
+    ranks[k].context.uc_stack = (stack_t){.ss_sp = stacks[k], .ss_size = STACK};
+    ranks[k].context.uc_link = &caller;
+    makecontext(&ranks[k].context, (void (*)(void))serve_as, 1, k);
+}
+
+static rd_status on_both(job *task)
+{
     work = task;
-    for (int k = 0; k < 2; k++) {
-        ranks[k] = (rank){.status = -1};
-        getcontext(&ranks[k].context);
-        ranks[k].context.uc_stack = (stack_t){.ss_sp = stacks[k], .ss_size = STACK};
-        ranks[k].context.uc_link = &caller;
-        makecontext(&ranks[k].context, (void (*)(void))serve_as, 1, k);
-    }
+    prepare_rank(0);
+    prepare_rank(1);
     swapcontext(&caller, &ranks[0].context);
     for (int k = 0; k < 2; k++)
         if (ranks[k].status == -1) /* its partner gave up on a broken transport */
