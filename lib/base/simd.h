@@ -157,6 +157,27 @@ RD_INLINE double vlargest(vd a)
     return largest;
 }
 
+/* Asks for memory that is needed soon, in an order that the processor would not guess. */
+RD_INLINE void vprefetch(const double *values, int64_t count)
+{
+#ifdef __GNUC__
+    RD_UNROLL
+    for (int64_t k = 0; k < count; k += 8)
+        __builtin_prefetch(values + k);
+#else
+    (void)values, (void)count;
+#endif
+}
+
+/* In an aligned array of whole vectors. */
+RD_INLINE bool vany_negative(const double *values, int64_t count)
+{
+    vd least = vsplat(0);
+    for (int64_t v = 0; v < count / RD_LANES; v++)
+        least = vmin(((const vd *)values)[v], least);
+    return vany(least < 0.0);
+}
+
 RD_INLINE vd vdot(const vd *a, const vd *b, int count)
 {
     vd sum = a[0] * b[0];

@@ -31,7 +31,8 @@ RD_SIMD_DECLARE(const rd_law, rd_host_law);
 const rd_law *rd_law_of(const rd_model *model, rd_isa isa);
 
 /* The smaller of the law's margin and the host's, and negative where the state is not finite. */
-void rd_law_margin(const rd_law *law, const rd_batch *batch, const double *u, double *margin);
+typedef void rd_margin_finder(const rd_law *law, const rd_batch *batch, const double *u, double *margin);
+RD_SIMD_DECLARE(rd_margin_finder, rd_law_margin);
 
 /* Whether `waves` is cheap enough for every cell: not so when it falls back on LAPACK. */
 static inline bool rd_model_knows_waves(const rd_model *model)

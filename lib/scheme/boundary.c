@@ -131,7 +131,7 @@ static void given_values(const rd_face_batch *faces, const char *name, int64_t n
 static void check_outer_state(rd_face_batch faces, const double *outer)
 {
     double *margin = rd_batch_take(&faces.batch, 1);
-    rd_law_margin(faces.op->law, &faces.batch, outer, margin);
+    RD_SIMD_PICK(rd_margin_finder, rd_law_margin, faces.op->isa)(faces.op->law, &faces.batch, outer, margin);
     for (int64_t i = 0; i < faces.batch.n && faces.batch.fault->kind == RD_FAULT_NONE; i++)
         if (margin[i] < 0)
             *faces.batch.fault = (rd_fault){RD_FAULT_INADMISSIBLE, "state given for the boundary",

@@ -4,8 +4,14 @@
 RD_INLINE void multiply_tile(const double *matrix, int64_t n_columns, int64_t m, const vd *in, vd *out,
                              int rows, int width)
 {
-    vd sum[3][4] = {0};
-    for (int64_t k = 0; k < n_columns; k++) {
+    vd sum[3][4];
+    RD_UNROLL
+    for (int r = 0; r < rows; r++) {
+        RD_UNROLL
+        for (int v = 0; v < width; v++)
+            sum[r][v] = matrix[r * n_columns] * in[v];
+    }
+    for (int64_t k = 1; k < n_columns; k++) {
         RD_UNROLL
         for (int r = 0; r < rows; r++) {
             RD_UNROLL
@@ -38,6 +44,8 @@ void RD_SIMD(rd_multiply)(const double *matrix, int n_rows, int n_columns, int64
 {
     for (int64_t c = 0; c < count; c++, in += n_columns * m, out += n_rows * m) {
         int64_t v = 0;
+        for (; m == 4 && v < m; v += 4) /* a whole chunk of the widest vectors */
+            multiply_strip(matrix, n_rows, n_columns, 4, in, out, 4);
         for (; v + 4 <= m; v += 4)
             multiply_strip(matrix, n_rows, n_columns, m, in + v, out + v, 4);
         for (; v < m; v++)

@@ -21,7 +21,7 @@ static void raise_to_level(const rd_chunk *chunk, const int32_t *across, int64_t
 }
 
 RD_INLINE void penalise_face(rd_chunk *chunk, int f, const vd *first, const vd *outer, const vd *allowed,
-                             int dim, int64_t count)
+                             vd *sizes, int dim, int64_t count)
 {
     const rd_operator *op = chunk->op;
     const rd_tables *tables = &op->tables;
@@ -34,7 +34,7 @@ RD_INLINE void penalise_face(rd_chunk *chunk, int f, const vd *first, const vd *
     for (int64_t v = 0; v < m; v++) {
         const double *rows =
             op->geometry.jumps + rd_lanes_at(chunk, v, (dim + 1) * n_rows) + f * n_rows * RD_BLOCK;
-        vd own[RD_MAX_DIM + 1], gap[RD_MAX_DIM + 1], sizes[RD_MAX_VARIABLES];
+        vd own[RD_MAX_DIM + 1], gap[RD_MAX_DIM + 1];
         RD_UNROLL
         for (int j = 0; j <= dim; j++) { /* the vertex off the face comes last */
             const int64_t vertex = j < dim ? rd_face_vertex(f, j) : f;
@@ -67,10 +67,9 @@ RD_INLINE void penalise_face(rd_chunk *chunk, int f, const vd *first, const vd *
                 for (int j = 0; j <= dim; j++)
                     psi[layer[a][j]] += own[j] * (weight * moment);
             }
-            sizes[c] = height * size;
+            sizes[v * op->n_vars + c] =
+                f == 0 ? height * size : vmax(sizes[v * op->n_vars + c], height * size);
         }
-        if (op->recipe.sensor == RD_JUMP_SENSOR)
-            RD_SIMD(rd_sense)(chunk, v, sizes, 1);
     }
 }
 
@@ -81,7 +80,7 @@ void RD_SIMD(rd_penalise_jumps)(rd_chunk *chunk)
     const int64_t m = rd_vectors(chunk);
     rd_batch batch = chunk->batch;
     vd *first = (vd *)chunk->u, *outer = rd_take(&batch, (int64_t)op->n_vars * count),
-       *allowed = rd_take(&batch, 1);
+       *allowed = rd_take(&batch, 1), *sizes = rd_take(&batch, op->n_vars);
     if (op->water) {
         first = rd_take(&batch, op->n_cell_dofs);
         for (int64_t k = 0; k < op->n_cell_dofs * m; k++)
@@ -95,12 +94,14 @@ void RD_SIMD(rd_penalise_jumps)(rd_chunk *chunk)
         if (op->water)
             raise_to_level(chunk, across, count, outer, allowed);
         if (dim == 1)
-            penalise_face(chunk, f, first, outer, allowed, 1, 1);
+            penalise_face(chunk, f, first, outer, allowed, sizes, 1, 1);
         else if (dim == 2 && count == 2)
-            penalise_face(chunk, f, first, outer, allowed, 2, 2);
+            penalise_face(chunk, f, first, outer, allowed, sizes, 2, 2);
         else if (dim == 2 && count == 3)
-            penalise_face(chunk, f, first, outer, allowed, 2, 3);
+            penalise_face(chunk, f, first, outer, allowed, sizes, 2, 3);
         else
-            penalise_face(chunk, f, first, outer, allowed, dim, count);
+            penalise_face(chunk, f, first, outer, allowed, sizes, dim, count);
     }
+    for (int64_t v = 0; v < m && op->recipe.sensor == RD_JUMP_SENSOR; v++)
+        RD_SIMD(rd_sense)(chunk, v, sizes + v * op->n_vars, 1);
 }

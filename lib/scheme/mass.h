@@ -6,24 +6,27 @@
 #ifndef RD_SCHEME_MASS_H
 #define RD_SCHEME_MASS_H
 
-#include "scheme/operator.h"
+#include "scheme/strips.h"
 
 typedef struct {
-    int64_t *start;
-    int32_t *columns;
-    double *values;
-} rd_sparse;
+    int cold, warm;
+} rd_passes;
+
+/* The largest change that the first pass made, the largest rate, and whether a cell is rough. */
+enum { RD_MASS_CHANGE, RD_MASS_RATE, RD_MASS_ROUGH, RD_MASS_READINGS };
 
 struct rd_mass {
     /* Discontinuous: from a cell's lumped rate to its true one. */
     double cell_inverse[RD_MAX_DOFS * RD_MAX_DOFS];
 
-    /* Continuous. `matrix` and `load` are divided by the diagonal. */
-    rd_sparse matrix, load, from_bernstein, to_bernstein;
+    /* Continuous. `matrix` and the loads are divided by the diagonal. A function that is orthogonal to all
+     * others needs no passes: it has a row in `lone_load`, and none in the next three. */
+    rd_strips lone_load, load, from_bernstein, matrix, to_bernstein;
     double lowest, highest;
-    int cold_passes, warm_passes;
+    rd_passes passes;
+    double (*readings)[RD_MASS_READINGS];      /* by patch */
     double *right_side, *lumped, *iterates[2]; /* records; iterates[0] is the latest */
-    uint8_t *frozen;                           /* by dof: on a front, so it keeps its lumped rate */
+    uint8_t *frozen;                           /* by dof, or null: on a front, so it keeps its lumped rate */
 };
 
 rd_status rd_mass_create(const rd_operator *op, rd_mass **mass);
@@ -33,6 +36,9 @@ void rd_mass_destroy(rd_mass *mass);
  * A `warm` solve starts from the correction that the one before it found. */
 void rd_mass_solve(rd_operator *op, bool warm, double *rate);
 void rd_mass_solve_cells(const rd_operator *op, int32_t patch, double *rate);
+/* After the first pass of a cold solve: sets the counts for it and for the warm ones that follow. Collective.
+ */
+void rd_mass_count_passes(rd_operator *op);
 
 typedef struct {
     enum { RD_MASS_BEGIN, RD_MASS_PASS, RD_MASS_END, RD_MASS_CELLS } phase;

@@ -16,42 +16,51 @@ RD_INLINE void add_scaled(group *sum, double factor, const double *values)
         sum->part[p] += factor * vload(values + p * RD_LANES);
 }
 
+/* A field of one variable has no group to load. */
+RD_INLINE void add_term(group *sum, double factor, const double *values, int64_t width)
+{
+    if (width == 1)
+        VLANE(sum->part[0], 0) += factor * values[0];
+    else
+        add_scaled(sum, factor, values);
+}
+
 RD_INLINE void store(double *out, const group *sum, int64_t count)
 {
-    if (count >= RD_BLOCK)
-        memcpy(out, sum, sizeof *sum);
-    else
-        for (int64_t c = 0; c < count; c++)
+    RD_UNROLL
+    for (int64_t c = 0; c < RD_BLOCK; c++)
+        if (count >= RD_BLOCK && c % RD_LANES == 0)
+            vstore(out + c, sum->part[c / RD_LANES]);
+        else if (count < RD_BLOCK && c < count)
             out[c] = VLANE(sum->part[c / RD_LANES], c % RD_LANES);
 }
 
-/* Two sums in turn hide the latency of the additions. */
-RD_INLINE group row_times(const rd_sparse *matrix, int64_t row, const double *field, int64_t stride)
+/* The products of a strip's rows with a field. Four sums at a time hide the latency of the additions. */
+RD_INLINE void strip_times(int64_t n_columns, const uint32_t *columns, const double *values,
+                           const double *field, int64_t width, group products[2], int height)
 {
-    const int32_t *columns = matrix->columns;
-    const double *values = matrix->values;
-    const int64_t end = matrix->start[row + 1];
-    int64_t k = matrix->start[row];
-    group even = {0}, odd = {0};
-    if (stride == 1) {
-        double sum = 0;
-        for (; k < end; k++)
-            sum += values[k] * field[columns[k]];
-        VLANE(even.part[0], 0) = sum;
-        return even;
+    group sums[4] = {0};
+    const uint32_t *const end = columns + n_columns;
+    for (; columns + 4 <= end; columns += 4, values += (int64_t)4 * height) {
+#pragma GCC unroll 8
+        for (int s = 0; s < 4 * height; s++)
+            add_term(sums + s % 4, values[s], field + columns[s / height], width);
     }
-    for (; k + 4 <= end; k += 4) {
-        add_scaled(&even, values[k], field + columns[k] * stride);
-        add_scaled(&odd, values[k + 1], field + columns[k + 1] * stride);
-        add_scaled(&even, values[k + 2], field + columns[k + 2] * stride);
-        add_scaled(&odd, values[k + 3], field + columns[k + 3] * stride);
-    }
-    for (; k < end; k++)
-        add_scaled(&even, values[k], field + columns[k] * stride);
     RD_UNROLL
-    for (int p = 0; p < PARTS; p++)
-        even.part[p] += odd.part[p];
-    return even;
+    for (int k = 0; k < 3; k++) {
+        if (columns + k == end)
+            break;
+        RD_UNROLL
+        for (int s = k * height; s < (k + 1) * height; s++)
+            add_term(sums + s % 4, values[s], field + columns[k], width);
+    }
+    RD_UNROLL
+    for (int p = 0; p < PARTS; p++) {
+        products[0].part[p] = sums[0].part[p] + sums[2].part[p];
+        products[1].part[p] = sums[1].part[p] + sums[3].part[p];
+        if (height == 1)
+            products[0].part[p] += products[1].part[p];
+    }
 }
 
 static bool touches_front(const rd_operator *op, int64_t dof)
@@ -62,82 +71,99 @@ static bool touches_front(const rd_operator *op, int64_t dof)
     return false;
 }
 
-RD_INLINE void begin(const rd_operator *op, const rd_mass_work *work, int64_t first, int64_t end,
-                     int64_t width)
+/* What becomes of a row's product. */
+typedef enum { SOLVE_LONE, KEEP_LOAD, START, ITERATE, GIVE_RATE } row_use;
+
+/* The work, and what else the rows need, as copies that no store can be thought to change. */
+typedef struct {
+    rd_mass_work work;
+    double *right_side, *lumped, *spare;
+    const uint8_t *frozen;
+    int64_t n_vars, width;
+} rows;
+
+RD_INLINE void use_product(const rows *r, int64_t dof, int64_t c, const group *product, row_use use)
 {
-    const rd_mass *mass = op->mass;
-    const int64_t n_vars = width == 1 ? 1 : op->n_vars;
-    for (int64_t dof = first; dof < end; dof++) {
-        if (op->front)
-            mass->frozen[dof] = touches_front(op, dof);
-        for (int64_t c = 0; c < width; c += RD_BLOCK) {
-            const group load = row_times(&mass->load, dof, work->rate + c, n_vars);
-            const group lumped = row_times(&mass->from_bernstein, dof, work->rate + c, n_vars);
-            group start = lumped;
-            if (work->warm && !mass->frozen[dof] && width == 1) {
-                VLANE(start.part[0], 0) += work->other[dof] - mass->lumped[dof];
-            } else if (work->warm && !mass->frozen[dof]) {
-                add_scaled(&start, 1, work->other + dof * width + c);
-                add_scaled(&start, -1, mass->lumped + dof * width + c);
-            }
-            store(mass->lumped + dof * width + c, &lumped, width - c);
-            store(mass->right_side + dof * width + c, &load, width - c);
-            store(work->other + dof * width + c, &start, width - c);
+    const int64_t width = r->width, at = dof * width + c;
+    const bool frozen = r->frozen && r->frozen[dof];
+    const rd_mass_work *work = &r->work;
+    group next = *product;
+    switch (use) {
+    case SOLVE_LONE:
+        store(r->spare + at, product, width);
+        break;
+    case KEEP_LOAD:
+        store(r->right_side + at, product, width);
+        return;
+    case START:
+        if (work->warm && !frozen) {
+            add_term(&next, 1, work->other + at, width);
+            add_term(&next, -1, r->lumped + at, width);
         }
+        store(r->lumped + at, product, width);
+        break;
+    case ITERATE: /* current + momentum (current - before) + gain (right side - matrix current) */
+        RD_UNROLL
+        for (int p = 0; p < PARTS; p++)
+            next.part[p] *= frozen ? 0 : -work->gain;
+        add_term(&next, frozen ? 0 : work->gain, r->right_side + at, width);
+        if (work->momentum > 0 && !frozen) {
+            add_term(&next, -work->momentum, work->other + at, width);
+            add_term(&next, work->momentum, work->current + at, width);
+        }
+        add_term(&next, 1, work->current + at, width);
+        break;
+    case GIVE_RATE:
+        if (!frozen)
+            store(work->rate + dof * r->n_vars + c, product, r->n_vars - c);
+        return;
     }
+    store(work->other + at, &next, width);
 }
 
-/* next = current + momentum (current - before) + gain (right side - matrix current) */
-RD_INLINE void pass(const rd_operator *op, const rd_mass_work *work, int64_t first, int64_t end,
-                    int64_t width)
+RD_INLINE void multiply(const rows *r, const rd_strips *matrix, int32_t patch, row_use use)
+{
+    const rd_strip_offsets start = matrix->start[patch];
+    const rd_strip *strip = matrix->strips + start.strip,
+                   *end = matrix->strips + matrix->start[patch + 1].strip;
+    const uint32_t *columns = matrix->columns + start.column;
+    const double *values = matrix->values + start.value;
+    const bool of_rate = use == SOLVE_LONE || use == KEEP_LOAD || use == START;
+    const double *field = of_rate ? r->work.rate : r->work.current;
+    RD_UNROLL
+    for (int height = 1; height <= 2; height++)
+        for (; strip < end && (strip->rows[1] >= 0) == (height == 2); strip++) {
+            const rd_strip own = *strip;
+            for (int64_t c = 0; c < r->width; c += RD_BLOCK) {
+                group products[2];
+                strip_times(own.n_columns, columns, values, field + c, r->width, products, height);
+                use_product(r, own.rows[0], c, products, use);
+                if (height == 2)
+                    use_product(r, own.rows[1], c, products + 1, use);
+            }
+            columns += own.n_columns;
+            values += (int64_t)own.n_columns * height;
+        }
+}
+
+RD_INLINE void run_phase(const rd_operator *op, const rd_mass_work *work, int32_t patch, int64_t n_vars,
+                         uint8_t *frozen)
 {
     const rd_mass *mass = op->mass;
-    const rd_sparse matrix = mass->matrix;
-    const double momentum = work->momentum, gain = work->gain, *current = work->current,
-                 *right_side = mass->right_side;
-    double *other = work->other;
-    for (int64_t dof = first; dof < end; dof++)
-        for (int64_t c = 0, at = dof * width; c < width; c += RD_BLOCK, at += RD_BLOCK) {
-            if (mass->frozen[dof]) {
-                memcpy(other + at, current + at, (width == 1 ? 1 : RD_BLOCK) * sizeof(double));
-                continue;
-            }
-            const group product = row_times(&matrix, dof, current + c, width);
-            if (width == 1) {
-                other[at] = current[at] + (momentum > 0 ? momentum * (current[at] - other[at]) : 0) +
-                            gain * (right_side[at] - VLANE(product.part[0], 0));
-                continue;
-            }
-            RD_UNROLL
-            for (int64_t p = 0, k = at; p < PARTS; p++, k += RD_LANES) {
-                vd next = vload(current + k) + gain * (vload(right_side + k) - product.part[p]);
-                if (momentum > 0)
-                    next += momentum * (vload(current + k) - vload(other + k));
-                vstore(other + k, next);
-            }
-        }
-}
-
-RD_INLINE void finish(const rd_operator *op, const rd_mass_work *work, int64_t first, int64_t end,
-                      int64_t width)
-{
-    const int64_t n_vars = width == 1 ? 1 : op->n_vars;
-    for (int64_t dof = first; dof < end; dof++)
-        for (int64_t c = 0; c < width && !op->mass->frozen[dof]; c += RD_BLOCK) {
-            const group rate = row_times(&op->mass->to_bernstein, dof, work->current + c, width);
-            store(work->rate + dof * n_vars + c, &rate, n_vars - c);
-        }
-}
-
-RD_INLINE void run_phase(const rd_operator *op, const rd_mass_work *work, int32_t patch, int64_t width)
-{
-    const int64_t first = op->layout.dof_start[patch], end = op->layout.dof_start[patch + 1];
-    if (work->phase == RD_MASS_BEGIN)
-        begin(op, work, first, end, width);
-    else if (work->phase == RD_MASS_PASS)
-        pass(op, work, first, end, width);
-    else
-        finish(op, work, first, end, width);
+    const rows r = {*work,  mass->right_side,          mass->lumped, mass->iterates[1], frozen,
+                    n_vars, vrecord_width((int)n_vars)};
+    if (work->phase == RD_MASS_BEGIN) {
+        for (int32_t dof = op->layout.dof_start[patch]; frozen && dof < op->layout.dof_start[patch + 1];
+             dof++)
+            frozen[dof] = touches_front(op, dof);
+        multiply(&r, &mass->lone_load, patch, SOLVE_LONE);
+        multiply(&r, &mass->load, patch, KEEP_LOAD);
+        multiply(&r, &mass->from_bernstein, patch, START);
+    } else if (work->phase == RD_MASS_PASS) {
+        multiply(&r, &mass->matrix, patch, ITERATE);
+    } else {
+        multiply(&r, &mass->to_bernstein, patch, GIVE_RATE);
+    }
 }
 
 /* A discontinuous space numbers its dofs cell by cell. */
@@ -172,10 +198,12 @@ void RD_SIMD(rd_mass_patch)(rd_operator *op, int32_t patch, rd_worker *worker, c
         solve_cells(op, patch, work->rate, 10);
     else if (work->phase == RD_MASS_CELLS)
         solve_cells(op, patch, work->rate, op->n_cell_dofs);
-    else if (op->record_width == 1)
-        run_phase(op, work, patch, 1);
-    else if (op->record_width == RD_BLOCK)
-        run_phase(op, work, patch, RD_BLOCK);
+    else if (op->n_vars == 1)
+        run_phase(op, work, patch, 1, NULL);
+    else if (op->n_vars == 3)
+        run_phase(op, work, patch, 3, op->mass->frozen);
+    else if (op->n_vars == 4)
+        run_phase(op, work, patch, 4, NULL);
     else
-        run_phase(op, work, patch, op->record_width);
+        run_phase(op, work, patch, op->n_vars, op->mass->frozen);
 }

@@ -57,7 +57,7 @@ static void reconstruct(const rd_chunk *chunk, rd_batch batch, int64_t i, int64_
             moved[field * m + v] = own + limit(wanted, ahead, slopes);
         }
     }
-    rd_law_margin(op->law, &batch, (double *)moved, (double *)margin);
+    RD_SIMD(rd_law_margin)(op->law, &batch, (double *)moved, (double *)margin);
     for (int64_t field = 0; field < n_fields; field++)
         for (int64_t v = 0; v < m; v++)
             state[field * m + v] = vselect(margin[v] < 0.0, state[field * m + v], moved[field * m + v]);

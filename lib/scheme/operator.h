@@ -217,6 +217,12 @@ rd_status rd_operator_report(const rd_operator *op, const rd_fault *fault);
 /* "cell 12 near (0.5, 0.25)", in the caller's numbering. */
 const char *rd_operator_name_cell(const rd_operator *op, int32_t cell, char text[128]);
 
+static inline double rd_cell_volume(const rd_operator *op, int64_t cell)
+{
+    return op->geometry
+        .cells[rd_blocked(cell, rd_geometry_rows(op->dim)) + (int64_t)op->dim * op->dim * RD_BLOCK];
+}
+
 static inline int32_t rd_cell_at_dof(const rd_operator *op, int32_t dof)
 {
     return op->layout.around[op->layout.around_start[dof]] / op->n_cell_dofs;

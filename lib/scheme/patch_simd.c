@@ -224,6 +224,10 @@ static void evaluate_chunk(rd_chunk *chunk)
     rd_operator *op = chunk->op;
     const rd_recipe *recipe = &op->recipe;
     const int64_t n_rows = (int64_t)op->n_vars * op->n_cell_dofs;
+    if (recipe->filter == RD_JUMPS) {
+        const int64_t jump_rows = (int64_t)(op->dim + 1) * rd_jump_rows(op->dim);
+        vprefetch(op->geometry.jumps + chunk->first * jump_rows, chunk->batch.n * jump_rows);
+    }
     gather_setting(chunk);
     if (chunk->stage->guess) {
         chunk->guess = rd_batch_take(&chunk->batch, n_rows);

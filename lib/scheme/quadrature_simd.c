@@ -166,17 +166,32 @@ RD_INLINE void subtract_divergence(rd_chunk *chunk, const vd *moments, int dim)
                   m = rd_vectors(chunk);
     const double degree = op->space->element.degree;
     for (int64_t v = 0; v < m; v++) {
-        const rd_shape shape = rd_shape_of(chunk, v, dim);
-        for (int64_t c = 0; c < n_vars; c++)
-            for (int64_t b = 0; b < nl; b++) {
-                vd moment[RD_MAX_DIM], *psi = (vd *)chunk->psi + c * nd * m + v;
+        rd_shape shape = rd_shape_of(chunk, v, dim);
+        RD_UNROLL
+        for (int j = 0; j <= dim; j++) {
+            RD_UNROLL
+            for (int d = 0; d < dim; d++)
+                shape.normal[j][d] *= degree;
+        }
+        for (int64_t b = 0; b < nl; b++) {
+            int64_t raised[RD_MAX_DIM + 1];
+            RD_UNROLL
+            for (int j = 0; j <= dim; j++)
+                raised[j] = op->tables.raise[b][j] * m;
+            vd *psi = (vd *)chunk->psi + v;
+            for (int64_t c = 0; c < n_vars; c++, psi += nd * m) {
+                vd moment[RD_MAX_DIM];
+                vread((const double *)(moments + (c * nl + b) * m), n_vars * nl * m, v, dim, moment);
                 RD_UNROLL
-                for (int d = 0; d < dim; d++)
-                    moment[d] = degree * moments[((d * n_vars + c) * nl + b) * m + v];
-                RD_UNROLL
-                for (int j = 0; j <= dim; j++)
-                    psi[op->tables.raise[b][j] * m] -= vdot(shape.normal[j], moment, dim);
+                for (int j = 0; j <= dim; j++) {
+                    vd sum = psi[raised[j]];
+                    RD_UNROLL
+                    for (int d = 0; d < dim; d++)
+                        sum -= shape.normal[j][d] * moment[d];
+                    psi[raised[j]] = sum;
+                }
             }
+        }
     }
 }
 

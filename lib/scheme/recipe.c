@@ -6,7 +6,7 @@
 /* Steps over the low-order scheme's, by dimension and degree: about nine tenths of the stable ones. */
 typedef double step_table[RD_MAX_DIM][RD_MAX_DEGREE + 1];
 static const step_table lumped_step = {{0.9, 0.9, 0.3, 0.25}, {0.9, 1.3, 0.3, 0.3}, {0.9, 1.5, 0.3, 0.3}};
-static const step_table continuous_step = {{0, 0.8, 1.2, 1.3}, {0, 1.0, 1.5, 2.2}, {0, 1.2, 1.2, 2.2}};
+static const step_table continuous_step = {{0, 0.8, 1.2, 1.3}, {0, 1.0, 1.5, 2.3}, {0, 1.2, 1.05, 2.2}};
 static const step_table discontinuous_step = {
     {0, 0.6, 0.55, 0.52}, {0, 0.72, 0.72, 0.72}, {0, 0.78, 0.78, 0.78}};
 

@@ -1,23 +1,41 @@
 /* States and means from stored rates. */
 #include "step/dofs_simd.h"
 
-static void sum_terms(const rd_combination *job, int64_t first, int64_t end, double factor)
+RD_INLINE void sum_counted(const rd_combination *job, int64_t first, int64_t end, double factor, int count)
 {
-    const double *base = job->base, *term = job->terms[0], weight = factor * job->weights[0];
-    double *out = job->out;
+    const double *base = job->base, *terms[2 * RD_MAX_NODES];
+    double *out = job->out, weights[2 * RD_MAX_NODES];
+    RD_UNROLL
+    for (int t = 0; t < count; t++) {
+        terms[t] = job->terms[t];
+        weights[t] = factor * job->weights[t];
+    }
     int64_t k = first;
     for (; k + RD_LANES <= end; k += RD_LANES) {
-        vd sum = weight * vload(term + k);
-        for (int t = 1; t < job->count; t++)
-            sum += (factor * job->weights[t]) * vload(job->terms[t] + k);
+        vd sum = vsplat(-0.0);
+        RD_UNROLL
+        for (int t = 0; t < count; t++)
+            sum += weights[t] * vload(terms[t] + k);
         vstore(out + k, base ? vload(base + k) + sum : sum);
     }
     for (; k < end; k++) {
         double sum = 0;
-        for (int t = 0; t < job->count; t++)
-            sum += (factor * job->weights[t]) * job->terms[t][k];
+        for (int t = 0; t < count; t++)
+            sum += weights[t] * terms[t][k];
         out[k] = base ? base[k] + sum : sum;
     }
+}
+
+static void sum_terms(const rd_combination *job, int64_t first, int64_t end, double factor)
+{
+    if (job->count == 1)
+        sum_counted(job, first, end, factor, 1);
+    else if (job->count == 2)
+        sum_counted(job, first, end, factor, 2);
+    else if (job->count == 4)
+        sum_counted(job, first, end, factor, 4);
+    else
+        sum_counted(job, first, end, factor, job->count);
 }
 
 /* A stage's state is only ever an argument of the flux, so mending it costs no conservation. */
@@ -30,8 +48,9 @@ static void clip_to_admissible(const rd_operator *op, int32_t patch, rd_worker *
         rd_dofs dofs = rd_open_dofs(op, worker, first, end, job->t);
         const double *u = (double *)rd_read_dofs(&dofs, job->out, op->n_vars);
         double *margin = rd_batch_take(&dofs.batch, 1);
-        rd_law_margin(op->law, &dofs.batch, u, margin);
-        for (int64_t i = 0; i < dofs.count; i++)
+        RD_SIMD(rd_law_margin)(op->law, &dofs.batch, u, margin);
+        const bool any = vany_negative(margin, dofs.batch.n);
+        for (int64_t i = 0; i < dofs.count && any; i++)
             if (margin[i] < 0)
                 /* NOLINTNEXTLINE(clang-analyzer-core.*): RD_CLIP comes with a base */
                 memcpy(job->out + (first + i) * n_vars, job->base + (first + i) * n_vars,

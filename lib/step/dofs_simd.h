@@ -34,6 +34,8 @@ static inline vd *rd_read_dofs(rd_dofs *dofs, const double *field, int width)
         rd_read_rows(dofs, field, rows, 1);
     else if (width == 3)
         rd_read_rows(dofs, field, rows, 3);
+    else if (width == 4)
+        rd_read_rows(dofs, field, rows, 4);
     else
         rd_read_rows(dofs, field, rows, width);
     return rows;

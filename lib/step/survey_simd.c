@@ -38,17 +38,15 @@ static bool check(const rd_operator *op, const rd_survey_work *job, rd_dofs dofs
                   double *summary)
 {
     double *margin = rd_batch_take(&dofs.batch, 1);
-    rd_law_margin(op->law, &dofs.batch, (const double *)u, margin);
-    vd least = vsplat(0);
-    for (int64_t v = 0; v < dofs.batch.n / RD_LANES; v++)
-        least = vmin(least, ((vd *)margin)[v]);
-    for (int32_t i = dofs.count - 1; i >= 0 && vany(least < 0.0); i--)
+    RD_SIMD(rd_law_margin)(op->law, &dofs.batch, (const double *)u, margin);
+    const bool any = vany_negative(margin, dofs.batch.n);
+    for (int32_t i = dofs.count - 1; i >= 0 && any; i--)
         if (margin[i] < 0) {
             raise_to(summary + RD_SURVEY_BAD, vsplat(-(dofs.first + i)));
             if (job->strikes)
                 job->strikes[dofs.first + i] = (uint8_t)((job->strikes[dofs.first + i] + 2) | 1);
         }
-    return !vany(least < 0.0);
+    return !any;
 }
 
 /* A flux that is not convex may be fastest between two neighbours' states, and still at both. */

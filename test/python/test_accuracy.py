@@ -107,3 +107,10 @@ def test_both_bases_hold_the_same_solution():
         runs[basis].advance(0.1)
     values = runs["bernstein"].sample(runs["lagrange"].space.points)
     np.testing.assert_allclose(runs["lagrange"].state, values, atol=1e-12)
+
+
+def test_a_coarse_cubic_mesh_matches_weno5_on_200_squared_cells():
+    mesh = rd.Mesh.box((-10, -10), (10, 10), (36, 36), periodic=True)
+    stepper = rd.Stepper(rd.Scheme(rd.Space(mesh, 3), rd.Euler()), gas_vortex)
+    stepper.advance(2)
+    assert stepper.error(gas_vortex).l2[0] / 20 < 4.28e-5  # PyClaw's RMS error
