@@ -1,24 +1,9 @@
 /* The cost of a stage, and the ratios between instruction sets, thread counts and kinds of model.
  * The contenders take turns and each keeps its best round, so that they share the machine's moods. */
-#include "common/driver.h"
+#include "inputs.h"
 
-#include <math.h>
 #include <stdio.h>
 #include <unistd.h>
-
-#define GRAVITY 9.81
-
-static int32_t vortex(int64_t n, const double *x, double t, double *u, void *context)
-{
-    (void)t, (void)context;
-    for (int64_t i = 0; i < n; i++) {
-        const double dx = x[i] - 10, dy = x[n + i] - 10, swirl = exp((1 - dx * dx - dy * dy) / 2);
-        u[i] = 1 - swirl * swirl / (2 * GRAVITY);
-        u[n + i] = u[i] * (1 - dy * swirl);
-        u[2 * n + i] = u[i] * (1 + dx * swirl);
-    }
-    return RD_CALLBACK_OK;
-}
 
 static int32_t water_flux(int64_t n, const double *u, const double *x, double t, double *f, void *context)
 {
@@ -64,7 +49,7 @@ static void start(contender *entry, rd_space *space)
     check(rd_stepper_create(scheme, &entry->stepper));
     check(rd_stepper_set_threads(entry->stepper, entry->threads));
     check(rd_stepper_set_instruction_set(entry->stepper, entry->instruction_set));
-    check(rd_stepper_set_initial(entry->stepper, vortex, NULL));
+    check(rd_stepper_set_initial(entry->stepper, water_vortex, NULL));
     for (int warming = 0; warming < 2; warming++)
         check(rd_stepper_step(entry->stepper));
     rd_scheme_destroy(&scheme);
@@ -96,13 +81,14 @@ static double resident_bytes(void)
 int main(int argc, char **argv)
 {
     int64_t triangles = 400000;
-    int32_t degree = 1, rounds = 8;
+    int32_t degree = 1, rounds = 8, turn = 0;
     bool continuous = true, compare = true;
     parse_options(argc, argv, "Times the default scheme on a vortex in shallow water.",
                   (option[]){{"triangles", "about how many", .integer = &triangles},
                              {"degree", "of the space", .small = &degree},
                              {"continuous", "the space is continuous", .flag = &continuous},
                              {"rounds", "turns that each contender takes", .small = &rounds},
+                             {"steps", "in a turn; 0 suits the mesh", .small = &turn},
                              {"compare", "time more than the default path", .flag = &compare},
                              {0}});
     enum { TUNED, SCALAR, BASELINE, THREADED, HOSTED, BARE, COUNT };
@@ -130,7 +116,11 @@ int main(int argc, char **argv)
         start(entries + k, space);
     for (int round = 0; round < rounds; round++)
         for (int k = 0; k < count; k++)
-            time_round(entries + k, 2 + (int)(4e5 / n_cells));
+            time_round(entries + k, turn > 0 ? turn : 2 + (int)(4e5 / n_cells));
+    int64_t steps;
+    check(rd_stepper_get_time(entries->stepper, NULL, &steps, NULL));
+    report("steps", "%lld", (long long)steps);
+    report("stages", "%d a step", stages);
     for (int k = 0; k < count; k++) {
         report(entries[k].name, "%.1f ns per element per stage, %.2f times the default's %s",
                1e9 * entries[k].best / stages / n_cells,

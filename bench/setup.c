@@ -1,12 +1,7 @@
 /* Time and memory of making a mesh, from a box and from randomly numbered arrays, or from a file. */
-#include "common/driver.h"
+#include "inputs.h"
 
-#include <math.h>
-#include <stdlib.h>
 #include <sys/resource.h>
-
-/* A prime that scatters neighbouring numbers; no count here is a multiple of it. */
-static const int64_t stride = 2147483647;
 
 static void report_time(const char *name, const rd_mesh *mesh, double elapsed)
 {
@@ -28,28 +23,10 @@ static void report_peak(const rd_mesh *mesh)
 
 static void time_shuffled(const rd_mesh *mesh)
 {
-    int32_t dim;
-    int64_t n_points, n_cells;
-    check(rd_mesh_get_size(mesh, &dim, &n_points, &n_cells));
-    double *points = allocate(2 * n_points, dim * sizeof *points), *new_points = points + n_points * dim;
-    int64_t *cells = allocate(2 * n_cells, (dim + 1) * sizeof *cells),
-            *new_cells = cells + n_cells * (dim + 1);
-    check(rd_mesh_get_points(mesh, points));
-    check(rd_mesh_get_cells(mesh, cells));
-    for (int64_t i = 0; i < n_points; i++)
-        for (int d = 0; d < dim; d++)
-            new_points[i * stride % n_points * dim + d] = points[i * dim + d];
-    for (int64_t i = 0; i < n_cells; i++)
-        for (int j = 0; j <= dim; j++)
-            new_cells[i * stride % n_cells * (dim + 1) + j] = cells[i * (dim + 1) + j] * stride % n_points;
-
-    rd_mesh *shuffled;
-    const double start = seconds();
-    check(rd_mesh_create(dim, n_points, new_points, n_cells, new_cells, &shuffled));
-    report_time("shuffled arrays", shuffled, seconds() - start);
+    double elapsed;
+    rd_mesh *shuffled = shuffle_mesh(mesh, &elapsed);
+    report_time("shuffled arrays", shuffled, elapsed);
     rd_mesh_destroy(&shuffled);
-    free(points);
-    free(cells);
 }
 
 int main(int argc, char **argv)

@@ -224,17 +224,20 @@ static void remove_pressure(const rd_face_batch *faces, double *flux)
 static void add_to_records(rd_operator *op, int32_t face, const double *terms)
 {
     const rd_boundary_face *where = &op->space->mesh->boundary_faces[face];
-    const int64_t nf = op->tables.face.n_dofs;
+    const int64_t nf = op->tables.face.n_dofs, n_vars = op->n_vars;
     const int32_t patch = op->boundary_patch[face];
+    bool stirs = false;
     const uint16_t *records = op->layout.records + rd_blocked(where->cell, op->n_cell_dofs);
     for (int64_t a = 0; a < nf; a++) {
-        const int64_t record =
-            op->layout.record_start[patch] + records[(int64_t)op->tables.on_face[where->face][a] * RD_BLOCK];
-        for (int64_t c = 0; c < op->n_vars; c++) {
-            op->records[record * op->record_width + c] += terms[c * nf + a];
-            op->stirred[patch] |= terms[c * nf + a] != 0;
+        double *record = op->records + ((int64_t)op->layout.record_start[patch] +
+                                        records[(int64_t)op->tables.on_face[where->face][a] * RD_BLOCK]) *
+                                           op->record_width;
+        for (int64_t c = 0; c < n_vars; c++) {
+            record[c] += terms[c * nf + a];
+            stirs |= terms[c * nf + a] != 0;
         }
     }
+    op->stirred[patch] |= stirs;
 }
 
 static double *booked_terms(const rd_operator *op, int32_t face)
@@ -251,7 +254,10 @@ static void book(const pass *p, int32_t face, const double *terms)
         booked[k] = !p->settling ? booked[k] + p->stage->weight * terms[k]
                     : share >= 1 ? terms[k]
                                  : booked[k] + share * (terms[k] - booked[k]);
-    add_to_records(op, face, p->settling ? booked : terms);
+    if (p->settling)
+        add_to_records(op, face, booked);
+    else
+        op->waiting.faces[op->waiting.count++] = face;
 }
 
 static void run_faces(const pass *p, bool low, const int32_t *list, int count)
@@ -277,7 +283,7 @@ static void run_faces(const pass *p, bool low, const int32_t *list, int count)
         fault->cell = op->space->mesh->boundary_faces[face_at(&faces, fault->point)].cell;
 
     for (int64_t k = 0; k < count; k++) {
-        double terms[RD_MAX_VARIABLES * RD_MAX_FACE_DOFS];
+        double *terms = op->waiting.terms + list[k] * nf * op->n_vars;
         for (int64_t c = 0; c < op->n_vars; c++)
             for (int64_t a = 0; a < nf; a++) {
                 double sum = 0;
@@ -366,13 +372,32 @@ static void run(rd_operator *op, const rd_stage *stage, bool settling)
     }
 }
 
-void rd_boundary_evaluate(rd_operator *op, const rd_stage *stage)
+void rd_boundary_evaluate(rd_operator *op, const void *arguments)
 {
+    const rd_stage *stage = arguments;
+    op->waiting.count = 0;
     if (stage->opens)
         memset(op->ledger.boundary, 0,
                (size_t)(booked_terms(op, op->space->mesh->n_boundary_faces) - op->ledger.boundary) *
                    sizeof(double));
     run(op, stage, false);
+}
+
+void rd_boundary_add(rd_operator *op)
+{
+    const int64_t n_terms = (int64_t)op->n_vars * op->tables.face.n_dofs;
+    for (int32_t k = 0; k < op->waiting.count; k++)
+        add_to_records(op, op->waiting.faces[k], op->waiting.terms + op->waiting.faces[k] * n_terms);
+}
+
+bool rd_boundary_calls_out(const rd_operator *op)
+{
+    bool calls = op->rim; /* to other ranks */
+    for (int32_t boundary = 0; boundary < op->space->mesh->n_boundaries; boundary++) {
+        const rd_condition *condition = rd_scheme_condition(op->scheme, boundary);
+        calls |= condition->function || condition->outer;
+    }
+    return calls;
 }
 
 void rd_boundary_settle(rd_operator *op, const rd_stage *stage)

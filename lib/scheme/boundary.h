@@ -28,8 +28,13 @@ rd_status rd_boundary_index(rd_operator *op);
 /* The boundary face that is face f of a cell, which must be one. */
 int32_t rd_boundary_face_of(const rd_operator *op, int32_t cell, int f);
 
-/* Adds the fluxes into the records, and books them. */
-void rd_boundary_evaluate(rd_operator *op, const rd_stage *stage);
+/* Books the fluxes of an rd_stage. It leaves the records alone, so other threads may work on cells meanwhile.
+ */
+rd_errand rd_boundary_evaluate;
+/* Adds those fluxes into the records. */
+void rd_boundary_add(rd_operator *op);
+/* Whether a condition may call the host, which expects no other callback at the same time. */
+bool rd_boundary_calls_out(const rd_operator *op);
 /* Gives the booked fluxes of rough cells their share of the low-order ones, and adds them into the records.
  */
 void rd_boundary_settle(rd_operator *op, const rd_stage *stage);

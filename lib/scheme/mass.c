@@ -5,6 +5,7 @@
 #include "scheme/exchange.h"
 
 #include <math.h>
+#include <string.h>
 
 static void bound_eigenvalues(int n, const double *local, rd_mass *mass)
 {
@@ -141,26 +142,26 @@ void rd_mass_solve(rd_operator *op, bool warm, double *rate)
     rd_patch_job *job = RD_SIMD_PICK(rd_patch_job, rd_mass_patch, op->isa);
     const double centre = (mass->highest + mass->lowest) / 2,
                  spread = (mass->highest - mass->lowest) / (2 * centre);
-    rd_for_patches_and_share(
-        op, job,
-        &(rd_mass_work){.phase = RD_MASS_BEGIN, .rate = rate, .other = mass->iterates[0], .warm = warm},
-        mass->iterates[0], op->record_width);
+    rd_mass_work work = {RD_MASS_BEGIN, rate, .other = mass->iterates[0], .warm = warm};
+    if (op->front && memchr(op->front, 1, (size_t)op->layout.n_cells))
+        work.frozen = mass->frozen;
+    rd_for_patches_and_share(op, job, &work, work.other, op->record_width);
     double omega = 1;
     for (int pass = 0; pass == 0 || pass < (warm ? mass->passes.warm : mass->passes.cold); pass++) {
         if (pass > 0)
             omega = 1 / (1 - spread * spread * (pass == 1 ? 0.5 : omega / 4));
         double *current = mass->iterates[0], *next = mass->iterates[1];
-        rd_for_patches_and_share(
-            op, job, &(rd_mass_work){RD_MASS_PASS, rate, current, next, omega - 1, omega / centre, warm},
-            next, op->record_width);
+        work =
+            (rd_mass_work){RD_MASS_PASS, rate, current, next, omega - 1, omega / centre, warm, work.frozen};
+        rd_for_patches_and_share(op, job, &work, next, op->record_width);
         mass->iterates[0] = next;
         mass->iterates[1] = current;
         if (pass == 0 && !warm)
             rd_mass_count_passes(op);
     }
-    rd_for_patches_and_share(
-        op, job, &(rd_mass_work){.phase = RD_MASS_END, .rate = rate, .current = mass->iterates[0]}, rate,
-        op->n_vars);
+    work.phase = RD_MASS_END;
+    work.current = mass->iterates[0];
+    rd_for_patches_and_share(op, job, &work, rate, op->n_vars);
 }
 
 void rd_mass_solve_cells(const rd_operator *op, int32_t patch, double *rate)

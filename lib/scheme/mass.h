@@ -47,6 +47,7 @@ typedef struct {
     double *other; /* the iterate before, and then the one after */
     double momentum, gain;
     bool warm;
+    uint8_t *frozen; /* the mass's, or null while no cell is on a front */
 } rd_mass_work;
 RD_SIMD_DECLARE(rd_patch_job, rd_mass_patch);
 

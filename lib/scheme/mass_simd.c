@@ -201,9 +201,9 @@ void RD_SIMD(rd_mass_patch)(rd_operator *op, int32_t patch, rd_worker *worker, c
     else if (op->n_vars == 1)
         run_phase(op, work, patch, 1, NULL);
     else if (op->n_vars == 3)
-        run_phase(op, work, patch, 3, op->mass->frozen);
+        run_phase(op, work, patch, 3, work->frozen);
     else if (op->n_vars == 4)
         run_phase(op, work, patch, 4, NULL);
     else
-        run_phase(op, work, patch, op->n_vars, op->mass->frozen);
+        run_phase(op, work, patch, op->n_vars, work->frozen);
 }

@@ -43,6 +43,8 @@ static rd_status allocate_work(rd_operator *op)
     RD_ALLOCATE(op->records, (int64_t)layout->record_start[layout->n_patches] * op->record_width);
     RD_ALLOCATE(op->ledger.cells, slots * op->n_vars * op->n_cell_dofs);
     RD_ALLOCATE(op->ledger.boundary, op->space->mesh->n_boundary_faces * face_rows);
+    RD_ALLOCATE(op->waiting.terms, op->space->mesh->n_boundary_faces * face_rows);
+    RD_ALLOCATE(op->waiting.faces, op->space->mesh->n_boundary_faces);
     if (!op->space->continuous)
         RD_ALLOCATE(op->ledger.faces, slots * (op->dim + 1) * face_rows);
     if (op->scheme->kind->slopes)
@@ -133,6 +135,8 @@ void rd_operator_destroy(rd_operator *op)
                       op->idle,
                       op->rim,
                       op->workers,
+                      op->waiting.terms,
+                      op->waiting.faces,
                       op->boundary_patch,
                       op->boundary_by_cell,
                       op->invariant.lambda,

@@ -88,7 +88,10 @@ typedef struct {
     double *scratch;
     rd_fault fault;
     double stiffness; /* the largest speed / length at which the low-order scheme or a boundary acted */
-    char apart[64];   /* keeps the threads off each other's cache lines */
+    char between[64];
+    _Atomic int32_t next_patch; /* of its share of a job, which other threads may take too */
+    int32_t end_patch;
+    char apart[64]; /* keeps the threads off each other's cache lines */
 } rd_worker;
 
 /* For Newton's method the sensor's verdicts may lag: each goes only `share` of the way from the one held. */
@@ -129,8 +132,12 @@ typedef struct {
     rd_viscous *viscous; /* null without a viscous flux */
     rd_lag lag;
     rd_invariant_points invariant;
-    int32_t *boundary_patch;       /* by boundary face */
-    int32_t *boundary_by_cell;     /* the boundary faces, sorted by cell */
+    int32_t *boundary_patch;   /* by boundary face */
+    int32_t *boundary_by_cell; /* the boundary faces, sorted by cell */
+    struct {
+        int32_t count, *faces;
+        double *terms;             /* laid out as the ledger's */
+    } waiting;                     /* boundary fluxes that are not yet in the records */
     double *bed, *friction, *rain; /* by dof, or null; friction is g n^2 */
 
     const rd_survey *survey; /* of the state at the start of the step */
@@ -192,6 +199,9 @@ static inline bool rd_source_in_cells(const rd_operator *op)
 
 typedef void rd_patch_job(rd_operator *op, int32_t patch, rd_worker *worker, const void *arguments);
 void rd_for_patches(rd_operator *op, rd_patch_job *job, const void *arguments);
+/* The calling thread first runs an errand, with the first worker, while the others start on the patches. */
+typedef void rd_errand(rd_operator *op, const void *arguments);
+void rd_for_patches_beside(rd_operator *op, rd_errand *errand, rd_patch_job *job, const void *arguments);
 rd_batch rd_worker_batch(const rd_operator *op, rd_worker *worker, int64_t n, double t);
 /* Gives a fault that has no place yet a cell at its point, where point i of the batch was dof first + i. */
 void rd_place_fault_at_dofs(const rd_operator *op, rd_fault *fault, int32_t first, int32_t count);

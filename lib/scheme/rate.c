@@ -63,8 +63,12 @@ static void evaluate(rd_operator *op, const rd_stage *stage, bool warm, double *
     const bool continuous = op->space->continuous;
     if (op->slopes)
         rd_for_patches(op, rd_find_slopes, stage);
-    rd_for_patches(op, RD_SIMD_PICK(rd_patch_job, rd_evaluate_patch, op->isa), stage);
-    rd_boundary_evaluate(op, stage);
+    const bool overlaps = !rd_boundary_calls_out(op);
+    rd_for_patches_beside(op, overlaps ? rd_boundary_evaluate : NULL,
+                          RD_SIMD_PICK(rd_patch_job, rd_evaluate_patch, op->isa), stage);
+    if (!overlaps)
+        rd_boundary_evaluate(op, stage);
+    rd_boundary_add(op);
     rd_for_patches_and_share(op, assemble_patch, &(assembly){rate, op->recipe.consistent && !continuous},
                              rate, op->n_vars);
     if (op->recipe.consistent && continuous)

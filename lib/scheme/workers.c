@@ -8,26 +8,41 @@
 #include <omp.h>
 #endif
 
-void rd_for_patches(rd_operator *op, rd_patch_job *job, const void *arguments)
+void rd_for_patches_beside(rd_operator *op, rd_errand *errand, rd_patch_job *job, const void *arguments)
 {
     const int32_t n_patches = op->layout.n_patches;
 #ifdef _OPENMP
     if (op->n_workers > 1) {
-        /* Runs of patches keep neighbours in one cache; several runs each even out dry land. */
-        /* NOLINTNEXTLINE(clang-analyzer-deadcode.*): the pragma reads it */
-        const int run = 1 + n_patches / (16 * op->n_workers);
-#pragma omp parallel num_threads(op->n_workers)
+        const int n_workers = op->n_workers;
+        for (int w = 0; w < n_workers; w++) {
+            op->workers[w].next_patch = (int32_t)((int64_t)n_patches * w / n_workers);
+            op->workers[w].end_patch = (int32_t)((int64_t)n_patches * (w + 1) / n_workers);
+        }
+#pragma omp parallel num_threads(n_workers)
         {
             RD_DEFAULT_FLOATS; /* the threads may be the host's too */
-#pragma omp for schedule(dynamic, run) nowait
-            for (int32_t patch = 0; patch < n_patches; patch++)
-                job(op, patch, &op->workers[omp_get_thread_num()], arguments);
+            const int own = omp_get_thread_num();
+            if (errand && own == 0)
+                errand(op, arguments);
+            /* Its own patches first, which are in its cache from the last job; then it helps the others. */
+            for (int k = 0; k < n_workers; k++) {
+                rd_worker *owner = op->workers + (own + k) % n_workers;
+                for (int32_t patch; (patch = atomic_fetch_add(&owner->next_patch, 1)) < owner->end_patch;)
+                    job(op, patch, op->workers + own, arguments);
+            }
         }
         return;
     }
 #endif
+    if (errand)
+        errand(op, arguments);
     for (int32_t patch = 0; patch < n_patches; patch++)
         job(op, patch, op->workers, arguments);
+}
+
+void rd_for_patches(rd_operator *op, rd_patch_job *job, const void *arguments)
+{
+    rd_for_patches_beside(op, NULL, job, arguments);
 }
 
 rd_batch rd_worker_batch(const rd_operator *op, rd_worker *worker, int64_t n, double t)
