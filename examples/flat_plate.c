@@ -119,7 +119,7 @@ int main(int argc, char **argv)
     make_scheme(&r);
     check(rd_scheme_set_no_slip(r.scheme, "plate", NULL, 0));
     check(rd_scheme_set_wall(r.scheme, "ahead"));
-    check(rd_scheme_set_pressure(r.scheme, "exit", 1 / GAMMA));
+    check(rd_scheme_set_pressure(r.scheme, "exit", 1 / GAMMA, NULL, NULL));
     check(rd_scheme_set_far_field(r.scheme, "*", stream, NULL, NULL));
     make_stepper(&r);
     start_uniform(&r, stream);

@@ -61,7 +61,7 @@ static double highest_level(const run *r, const double place[2])
     int64_t n;
     check(rd_space_get_size(r->space, &n, NULL));
     double *x = allocate(3 * n, sizeof *x), *levels = x + 2 * n;
-    check(rd_space_get_points(r->space, x));
+    check(rd_space_get_dof_points(r->space, x));
     check(rd_stepper_get_envelope(r->stepper, "max_level", levels));
     for (int64_t i = 0; i < n; i++) {
         const double distance = hypot(x[i] - place[0], x[n + i] - place[1]);

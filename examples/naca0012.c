@@ -2,15 +2,18 @@
 #include "common/gas.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 static void report_figures(const run *r, const char *wall, double mach, double angle)
 {
     int64_t count;
-    const double *history;
     double force[2];
-    check(rd_stepper_get_history(r->stepper, &count, &history));
+    check(rd_stepper_get_history(r->stepper, &count, NULL));
+    double *history = allocate(count, sizeof *history);
+    check(rd_stepper_get_history(r->stepper, NULL, history));
     check(rd_stepper_get_force(r->stepper, wall, force, NULL));
     report("residual drop", "%.5g", 1 / history[count - 1]);
+    free(history);
     report("lift", "%.5f", (force[1] * cos(angle) - force[0] * sin(angle)) / (mach * mach / 2));
     report("drag", "%.5f", (force[0] * cos(angle) + force[1] * sin(angle)) / (mach * mach / 2));
 }

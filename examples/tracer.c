@@ -140,7 +140,7 @@ static void run(const rd_space *space, rd_stepper *stepper, grid *g, double end)
     const int64_t n = g->n_dofs;
     double *x = allocate(7 * n, sizeof *x), *old_depth = x + 2 * n, *plain = x + 3 * n;
     tracer uniform = {x + 4 * n, x + 5 * n}, patch = {x + 4 * n, x + 6 * n};
-    check(rd_space_get_points(space, x));
+    check(rd_space_get_dof_points(space, x));
     for (int64_t i = 0; i < n; i++) {
         uniform.concentration[i] = 0.7;
         patch.concentration[i] = x[i] > 0.5;

@@ -154,10 +154,28 @@ START_TEST(rasters_and_series_keep_their_messages)
 }
 END_TEST
 
+static int32_t give_up(int64_t n, const double *x, double t, double *values, void *context)
+{
+    (void)x, (void)t;
+    memset(values, 0, (size_t)n * sizeof *values);
+    rd_error_set(RD_ERROR_IO, context);
+    return RD_CALLBACK_STOP;
+}
+
+START_TEST(a_callback_can_say_why_it_failed)
+{
+    test_host host;
+    ASSERT_OK(open_host(&host, &callbacks[0].setup));
+    assert_keeps_cause(rd_stepper_set_initial(host.stepper, give_up, "no tide table"), ": no tide table");
+    close_host(&host);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_failure_names_its_place_and_keeps_the_state, 0, N_CALLBACKS);
     tcase_add_loop_test(tests, one_retry_shortens_the_step, 0, N_CALLBACKS);
     tcase_add_test(tests, a_failed_initial_state_keeps_the_old_one);
     tcase_add_test(tests, rasters_and_series_keep_their_messages);
+    tcase_add_test(tests, a_callback_can_say_why_it_failed);
 }

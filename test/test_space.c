@@ -187,7 +187,7 @@ END_TEST
 
 static rd_status use_a_space(rd_space *space)
 {
-    RD_TRY(rd_space_get_points(space, places));
+    RD_TRY(rd_space_get_dof_points(space, places));
     RD_TRY(rd_space_interpolate(space, 2, 0, polynomial, space, coefficients));
     RD_TRY(rd_space_sample(space, 2, coefficients, 1, (double[]){0.5, 0.5}, other));
     return rd_space_measure_error(space, 2, coefficients, 0, polynomial, space, other, NULL, NULL);

@@ -45,9 +45,8 @@ def count_misses(name: str, bench: Bench) -> int:
     bench.out.mkdir(parents=True, exist_ok=True)
     try:
         for figure in CASES[name](bench):
-            print_row(
-                name, figure.name, f"{figure.value:.4g}", figure.target, "pass" if figure.passes else "MISS"
-            )
+            verdict = "MISS" if not figure.passes else "pass" if figure.target else ""
+            print_row(name, figure.name, f"{figure.value:.4g}", figure.target, verdict)
             misses += not figure.passes
     except (OSError, subprocess.CalledProcessError, rd.Error) as error:
         print(error, file=sys.stderr)

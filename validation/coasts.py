@@ -69,9 +69,12 @@ def monai(bench: Bench) -> Iterator[Figure]:
     bench.run("monai", "--data", bench.data)
     table, axes = np.array(read_rows(bench.data / "monai/output_ch5-7-9.txt")), panels(2, 2)
     clock, *levels = table[table[:, 0] <= 25].T
+    driven = clock <= 22.5  # the span of the input, over which ANUGA's errors are taken
     for ax, gauge, measured, limit in zip(axes[:3], "579", levels, (3.4, 2.9, 3.2), strict=True):
         computed = 100 * np.interp(clock, *bench.gauge("monai", gauge))
-        yield Figure(f"mean error at gauge {gauge} (mm)", 10 * np.abs(computed - measured).mean(), most=limit)
+        errors = 10 * np.abs(computed - measured)
+        yield Figure(f"mean error at gauge {gauge} (mm)", errors[driven].mean(), most=limit)
+        yield Figure(f"the same up to 25 s, at gauge {gauge}", errors.mean())
         ax.plot(clock, measured, **MEASURED)
         ax.plot(clock, computed)
         ax.set(title=f"gauge {gauge}", xlabel="t (s)", ylabel="level (cm)")

@@ -35,7 +35,7 @@ class Figure:
     @property
     def target(self) -> str:
         if self.least == -inf:
-            return f"at most {self.most:g}"
+            return f"at most {self.most:g}" if self.most < inf else ""
         return f"at least {self.least:g}" if self.most == inf else f"{self.least:g} to {self.most:g}"
 
 

@@ -102,7 +102,7 @@ static void launch(const char *program, int size, int64_t side, int32_t degree, 
                    launcher ? launcher : "mpiexec", size, program, (long long)side, degree, (long long)steps);
     FILE *output = popen(command, "r");
     if (!output || fscanf(output, "%lf %lf", figures, figures + 1) != 2 || pclose(output) != 0)
-        check(rd_set_error(RD_ERROR_IO, command));
+        check(rd_error_set(RD_ERROR_IO, command));
 }
 
 int main(int argc, char **argv)

@@ -157,6 +157,13 @@ module librd
             type(c_ptr) :: rd_error_message
         end function
 
+        function rd_error_set(status, message) bind(c)
+            import
+            integer(c_int32_t), value :: status
+            character(kind=c_char), intent(in), optional :: message(*)
+            integer(c_int32_t) :: rd_error_set
+        end function
+
         function rd_status_name(status) bind(c)
             import
             integer(c_int32_t), value :: status
@@ -823,15 +830,6 @@ module librd
             integer(c_int32_t) :: rd_stepper_set_bed_quadrature
         end function
 
-        function rd_stepper_sample_bed(stepper, n, x, bed) bind(c)
-            import
-            type(c_ptr), value :: stepper
-            integer(c_int64_t), value :: n
-            real(c_double), intent(in), optional :: x(*)
-            real(c_double), intent(inout), optional :: bed(*)
-            integer(c_int32_t) :: rd_stepper_sample_bed
-        end function
-
         function rd_stepper_get_motion(stepper, moves, water_error) bind(c)
             import
             type(c_ptr), value :: stepper
@@ -1107,11 +1105,13 @@ module librd
             integer(c_int32_t) :: rd_scheme_set_far_field
         end function
 
-        function rd_scheme_set_pressure(scheme, boundary, pressure) bind(c)
+        function rd_scheme_set_pressure(scheme, boundary, pressure, function, context) bind(c)
             import
             type(c_ptr), value :: scheme
             character(kind=c_char), intent(in), optional :: boundary(*)
             real(c_double), value :: pressure
+            procedure(rd_field_fn), optional :: function
+            type(c_ptr), value :: context
             integer(c_int32_t) :: rd_scheme_set_pressure
         end function
 
@@ -1257,11 +1257,11 @@ module librd
             integer(c_int32_t) :: rd_space_get_size
         end function
 
-        function rd_space_get_points(space, x) bind(c)
+        function rd_space_get_dof_points(space, x) bind(c)
             import
             type(c_ptr), value :: space
             real(c_double), intent(inout), optional :: x(*)
-            integer(c_int32_t) :: rd_space_get_points
+            integer(c_int32_t) :: rd_space_get_dof_points
         end function
 
         function rd_space_get_cell_dofs(space, dofs) bind(c)
@@ -1453,7 +1453,7 @@ module librd
             import
             type(c_ptr), value :: stepper
             integer(c_int64_t), intent(inout), optional :: count
-            type(c_ptr), intent(inout), optional :: residuals
+            real(c_double), intent(inout), optional :: residuals(*)
             integer(c_int32_t) :: rd_stepper_get_history
         end function
 
@@ -1486,6 +1486,15 @@ module librd
             real(c_double), intent(inout), optional :: bed(*)
             real(c_double), intent(inout), optional :: dry_depth
             integer(c_int32_t) :: rd_stepper_get_bed
+        end function
+
+        function rd_stepper_sample_bed(stepper, n, x, bed) bind(c)
+            import
+            type(c_ptr), value :: stepper
+            integer(c_int64_t), value :: n
+            real(c_double), intent(in), optional :: x(*)
+            real(c_double), intent(inout), optional :: bed(*)
+            integer(c_int32_t) :: rd_stepper_sample_bed
         end function
 
         function rd_stepper_sample(stepper, n, x, values) bind(c)
@@ -1545,13 +1554,6 @@ module librd
             type(c_ptr), value :: team
             integer(c_int32_t), value :: status
             integer(c_int32_t) :: rd_team_agree
-        end function
-
-        function rd_set_error(status, message) bind(c)
-            import
-            integer(c_int32_t), value :: status
-            character(kind=c_char), intent(in), optional :: message(*)
-            integer(c_int32_t) :: rd_set_error
         end function
 
         function rd_mesh_distribute(whole, team, part) bind(c)

@@ -144,7 +144,7 @@ double *sample_at_dofs(const run *r, int64_t *n_dofs)
     check(rd_model_get_size(r->model, &dim, &n_vars));
     check(rd_space_get_size(r->space, n_dofs, NULL));
     double *x = allocate(dim * *n_dofs, sizeof *x), *values = allocate(n_vars * *n_dofs, sizeof *values);
-    check(rd_space_get_points(r->space, x));
+    check(rd_space_get_dof_points(r->space, x));
     check(rd_stepper_sample(r->stepper, *n_dofs, x, values));
     free(x);
     return values;

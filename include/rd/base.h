@@ -38,6 +38,8 @@ typedef int32_t (*rd_field_fn)(int64_t n, const double *x, double t, double *val
 
 /* Cause, value and place of the calling thread's latest failure. Valid until that thread's next one. */
 RD_API const char *rd_error_message(void);
+/* Sets that message, and returns `status`. A callback that fails can say why in this way. */
+RD_API rd_status rd_error_set(rd_status status, const char *message);
 RD_API const char *rd_status_name(rd_status status);
 
 RD_API const char *rd_version_string(void);

@@ -17,8 +17,6 @@ RD_API rd_status rd_stepper_set_adaptation(rd_stepper *stepper, double refinemen
 RD_API rd_status rd_stepper_set_motion(rd_stepper *stepper, rd_field_fn position, void *context);
 /* The degree to which the bed is integrated exactly on the moved cells. Zero restores the default. */
 RD_API rd_status rd_stepper_set_bed_quadrature(rd_stepper *stepper, int32_t degree);
-/* bed[i] at x[d * n + i]. Added to a sample's depth, it gives the level. */
-RD_API rd_status rd_stepper_sample_bed(const rd_stepper *stepper, int64_t n, const double *x, double *bed);
 /* How often the mesh has moved under the state, and the volume of water that this would have made had it not
  * been taken back. Either may be null. */
 RD_API rd_status rd_stepper_get_motion(const rd_stepper *stepper, int64_t *moves, double *water_error);

@@ -49,7 +49,8 @@ RD_API rd_status rd_scheme_set_outflow(rd_scheme *scheme, const char *boundary);
 RD_API rd_status rd_scheme_set_far_field(rd_scheme *scheme, const char *boundary, const double *state,
                                          rd_field_fn function, void *context);
 /* Gas: a subsonic exit at a given pressure, which a boundary layer or a wake may pass. */
-RD_API rd_status rd_scheme_set_pressure(rd_scheme *scheme, const char *boundary, double pressure);
+RD_API rd_status rd_scheme_set_pressure(rd_scheme *scheme, const char *boundary, double pressure,
+                                        rd_field_fn function, void *context);
 /* The host's own: from the state inside and the outward unit normal, the state outside or the flux out. */
 RD_API rd_status rd_scheme_set_outer_state(rd_scheme *scheme, const char *boundary, rd_pair_fn state,
                                            void *context);

@@ -19,7 +19,7 @@ RD_API void rd_series_destroy(rd_series **series);
 /* Whether the first and last values hold outside the table's times. By default, such a time is an error. */
 RD_API rd_status rd_series_set_hold(rd_series *series, int32_t hold);
 
-/* Either output may be null. Values are (n_times, n_columns), and NaN where missing. */
+/* Either output may be null. values[column * n_times + k] is NaN where missing. */
 RD_API rd_status rd_series_get_size(const rd_series *series, int64_t *n_times, int32_t *n_columns);
 RD_API rd_status rd_series_get_table(const rd_series *series, double *times, double *values);
 /* The column's heading, or "", borrowed from the series. */

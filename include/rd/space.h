@@ -23,7 +23,7 @@ RD_API void rd_space_destroy(rd_space **space);
 /* Either output may be null. */
 RD_API rd_status rd_space_get_size(const rd_space *space, int64_t *n_dofs, int32_t *n_cell_dofs);
 /* x[d * n_dofs + dof] */
-RD_API rd_status rd_space_get_points(const rd_space *space, double *x);
+RD_API rd_status rd_space_get_dof_points(const rd_space *space, double *x);
 /* dofs[cell * n_cell_dofs + i] */
 RD_API rd_status rd_space_get_cell_dofs(const rd_space *space, int64_t *dofs);
 

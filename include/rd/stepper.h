@@ -46,8 +46,8 @@ RD_API rd_status rd_stepper_step(rd_stepper *stepper);
 RD_API rd_status rd_stepper_advance(rd_stepper *stepper, double t);
 /* Iterates until the residual is `tolerance` times its largest. Zero iterations stands for the default. */
 RD_API rd_status rd_stepper_solve_steady(rd_stepper *stepper, double tolerance, int64_t max_iterations);
-/* The latest steady solve's residuals, over the largest. The array is borrowed until the next solve. */
-RD_API rd_status rd_stepper_get_history(const rd_stepper *stepper, int64_t *count, const double **residuals);
+/* The latest steady solve's residuals, over the largest: `count` of them. Either may be null. */
+RD_API rd_status rd_stepper_get_history(const rd_stepper *stepper, int64_t *count, double *residuals);
 
 /* Where a query has several outputs, any may be null. */
 RD_API rd_status rd_stepper_get_time(const rd_stepper *stepper, double *t, int64_t *steps, double *last_step);
@@ -56,6 +56,8 @@ RD_API rd_status rd_stepper_get_state(const rd_stepper *stepper, double *state);
 RD_API rd_status rd_stepper_get_points(const rd_stepper *stepper, double *points);
 /* Shallow water: the bed's coefficients, and the depth at which water counts as dry. */
 RD_API rd_status rd_stepper_get_bed(const rd_stepper *stepper, double *bed, double *dry_depth);
+/* bed[i] at x[d * n + i]. Added to a sample's depth, it gives the level. */
+RD_API rd_status rd_stepper_sample_bed(const rd_stepper *stepper, int64_t n, const double *x, double *bed);
 /* values[c * n + i] at x[d * n + i]. */
 RD_API rd_status rd_stepper_sample(const rd_stepper *stepper, int64_t n, const double *x, double *values);
 RD_API rd_status rd_stepper_integrate(const rd_stepper *stepper, double *integrals);

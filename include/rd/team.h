@@ -32,10 +32,6 @@ RD_API void rd_team_destroy(rd_team **team);
 /* Collective. RD_OK if every rank gave that; otherwise the status and message of the first that did not. */
 RD_API rd_status rd_team_agree(rd_team *team, rd_status status);
 
-/* Sets the calling thread's message, for a host's own failure that the ranks are to agree on. Returns
- * `status`. */
-RD_API rd_status rd_set_error(rd_status status, const char *message);
-
 /* Both are collective, and give each rank a part: its own cells, and two layers of ghosts around them. */
 
 /* Cuts up rank 0's mesh. The other ranks may pass null. */

@@ -37,6 +37,11 @@ const char *rd_error_message(void)
     return message;
 }
 
+rd_status rd_error_set(rd_status status, const char *text)
+{
+    return RD_FAIL(status, "%s", text && *text ? text : rd_status_name(status));
+}
+
 const char *rd_status_name(rd_status status)
 {
     static const char *const names[] = {

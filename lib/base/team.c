@@ -104,11 +104,6 @@ rd_status rd_team_agree(rd_team *team, rd_status status)
     return status == RD_OK ? RD_OK : RD_FAIL(status, "%s", team->message);
 }
 
-rd_status rd_set_error(rd_status status, const char *message)
-{
-    return RD_FAIL(status, "%s", message && *message ? message : rd_status_name(status));
-}
-
 rd_status rd_team_check_same(rd_team *team, const rd_setting *settings)
 {
     if (!team)

@@ -160,8 +160,9 @@ rd_status rd_series_get_table(const rd_series *series, double *times, double *va
     RD_NOT_NULL(series);
     if (times)
         memcpy(times, series->times, (size_t)series->n_times * sizeof *times);
-    if (values)
-        memcpy(values, series->values, (size_t)series->n_times * series->n_columns * sizeof *values);
+    for (int64_t column = 0; values && column < series->n_columns; column++)
+        for (int64_t k = 0; k < series->n_times; k++)
+            values[column * series->n_times + k] = series->values[k * series->n_columns + column];
     return RD_OK;
 }
 

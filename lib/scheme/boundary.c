@@ -141,21 +141,24 @@ static void check_outer_state(rd_face_batch faces, const double *outer)
 static void outer_state(const pass *p, rd_face_batch faces, double *outer)
 {
     const rd_condition *condition = p->condition;
-    double *level = rd_batch_take(&faces.batch, 1);
+    double *given = rd_batch_take(&faces.batch, 1);
     switch (condition->kind) {
     case RD_OUTFLOW:
         rd_outflow_state(&faces, outer);
         break;
     case RD_PRESSURE:
-        rd_pressure_state(&faces, outer);
+        given_values(&faces, "boundary pressure", 1, given);
+        rd_pressure_state(&faces, given, outer);
+        if (condition->function)
+            check_outer_state(faces, outer);
         break;
     case RD_DISCHARGE:
         rd_discharge_state(&faces, &p->inflow, outer);
         break;
     case RD_LEVEL:
     case RD_WAVE:
-        given_values(&faces, "boundary level", 1, level);
-        (condition->kind == RD_LEVEL ? rd_level_state : rd_wave_state)(&faces, level, outer);
+        given_values(&faces, "boundary level", 1, given);
+        (condition->kind == RD_LEVEL ? rd_level_state : rd_wave_state)(&faces, given, outer);
         break;
     case RD_FAR_FIELD:
         given_values(&faces, "far field", faces.op->n_vars, outer);

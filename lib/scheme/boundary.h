@@ -48,7 +48,7 @@ static inline int32_t rd_boundary_dof(const rd_operator *op, int32_t face, int a
 
 /* The states outside, [c]. */
 void rd_outflow_state(const rd_face_batch *faces, double *outer);
-void rd_pressure_state(const rd_face_batch *faces, double *outer);
+void rd_pressure_state(const rd_face_batch *faces, const double *pressure, double *outer);
 void rd_level_state(const rd_face_batch *faces, const double *level, double *outer);
 void rd_wave_state(const rd_face_batch *faces, const double *level, double *outer);
 void rd_discharge_state(const rd_face_batch *faces, const rd_inflow *inflow, double *outer);

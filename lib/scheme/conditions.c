@@ -100,14 +100,17 @@ rd_status rd_scheme_set_far_field(rd_scheme *scheme, const char *boundary, const
     return assign(scheme, boundary, &condition);
 }
 
-rd_status rd_scheme_set_pressure(rd_scheme *scheme, const char *boundary, double pressure)
+rd_status rd_scheme_set_pressure(rd_scheme *scheme, const char *boundary, double pressure,
+                                 rd_field_fn function, void *context)
 {
     RD_TRY(rd_scheme_check_settable(scheme, __func__));
     if (scheme->model->kind != RD_EULER)
         return RD_FAIL(RD_ERROR_UNSUPPORTED, "%s is for the Euler equations only", __func__);
-    RD_REQUIRE(pressure > 0 && isfinite(pressure),
+    RD_REQUIRE(function || (pressure > 0 && isfinite(pressure)),
                "the exit's pressure is %g, and must be finite and positive", pressure);
-    return assign(scheme, boundary, &(rd_condition){.kind = RD_PRESSURE, .constant = {pressure}});
+    return assign(scheme, boundary,
+                  &(rd_condition){
+                      .kind = RD_PRESSURE, .constant = {pressure}, .function = function, .context = context});
 }
 
 rd_status rd_scheme_set_outer_state(rd_scheme *scheme, const char *boundary, rd_pair_fn state, void *context)

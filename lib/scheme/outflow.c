@@ -38,7 +38,7 @@ void rd_outflow_state(const rd_face_batch *faces, double *outer)
 }
 
 /* The gas inside, at the given pressure. The Riemann flux lets a supersonic exit ignore it. */
-void rd_pressure_state(const rd_face_batch *faces, double *outer)
+void rd_pressure_state(const rd_face_batch *faces, const double *pressure, double *outer)
 {
     const int64_t n = faces->batch.n, dim = faces->op->dim;
     memcpy(outer, faces->u, (size_t)((dim + 1) * n) * sizeof *outer);
@@ -46,7 +46,6 @@ void rd_pressure_state(const rd_face_batch *faces, double *outer)
         double square = 0;
         for (int64_t d = 1; d <= dim; d++)
             square += outer[d * n + i] * outer[d * n + i];
-        outer[(dim + 1) * n + i] =
-            faces->condition->constant[0] / (faces->op->model->gamma - 1) + 0.5 * square / outer[i];
+        outer[(dim + 1) * n + i] = pressure[i] / (faces->op->model->gamma - 1) + 0.5 * square / outer[i];
     }
 }

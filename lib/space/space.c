@@ -124,7 +124,7 @@ rd_status rd_space_user_points(const rd_space *space, const double *points, doub
     return RD_OK;
 }
 
-rd_status rd_space_get_points(const rd_space *space, double *x)
+rd_status rd_space_get_dof_points(const rd_space *space, double *x)
 {
     RD_NOT_NULL(space);
     RD_NOT_NULL(x);

@@ -187,12 +187,12 @@ rd_status rd_stepper_solve_steady(rd_stepper *stepper, double tolerance, int64_t
     return status;
 }
 
-rd_status rd_stepper_get_history(const rd_stepper *stepper, int64_t *count, const double **residuals)
+rd_status rd_stepper_get_history(const rd_stepper *stepper, int64_t *count, double *residuals)
 {
     RD_NOT_NULL(stepper);
     if (count)
         *count = stepper->n_history;
-    if (residuals)
-        *residuals = stepper->history;
+    for (int64_t k = 0; residuals && k < stepper->n_history; k++)
+        residuals[k] = stepper->history[k];
     return RD_OK;
 }

@@ -34,7 +34,7 @@ def content(path: Path) -> object:
         return raster.x.tolist(), raster.y.tolist(), raster.values.tolist()
     if path.parent.name == "series":
         series = rd.Series.read(path)
-        return series.times.tolist(), series.values.tolist()
+        return series.times.tolist(), series.values.T.tolist()
     mesh = rd.Mesh.read(path)
     groups = [*mesh.boundaries.items(), *mesh.regions.items()]
     named = [(name.lower().split(), items.tolist()) for name, items in groups]

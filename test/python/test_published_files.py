@@ -121,4 +121,6 @@ def test_monai_terrain_and_wave() -> None:
 def test_island_series(name: str, n_titles: int) -> None:
     path = DATA / "conical-island" / name
     series = rd.Series.read(path)
-    assert np.array_equal(np.column_stack([series.times, series.values]), np.loadtxt(path, skiprows=n_titles))
+    assert np.array_equal(
+        np.column_stack([series.times, *series.values]), np.loadtxt(path, skiprows=n_titles)
+    )

@@ -101,7 +101,7 @@ def test_a_series_is_linear_between_its_rows(name: str, names: list[str]) -> Non
 )
 def test_dialects(text: str, tmp_path: Path) -> None:
     series = rd.Series.read(saved(tmp_path, text))
-    assert (series.times.tolist(), series.values.tolist()) == ([0, 2], [[-1.5], [2.5]])
+    assert (series.times.tolist(), series.values.tolist()) == ([0, 2], [[-1.5, 2.5]])
 
 
 def test_a_gap_spoils_only_its_neighbourhood(tmp_path: Path) -> None:

@@ -146,6 +146,20 @@ def test_an_exit_sets_the_pressure_in_a_duct():
     assert pressure_of(stepper.sample([[0.5, 1]])) == pytest.approx(0.95, rel=1e-6)
 
 
+def test_an_exit_follows_a_pressure_in_time():
+    def duct(pressure):
+        boundaries = {"left": rd.FarField(gas(1, (0.3,), 1)), "right": rd.Pressure(pressure)}
+        scheme = rd.Scheme(rd.Space(square(100, 1)), rd.Euler(), boundaries=boundaries)
+        return rd.Stepper(scheme, gas(1, (0.3,), 1))
+
+    stepper = duct(lambda t: 1 - 0.01 * t)
+    stepper.advance(0.8)
+    delay = 0.3 / (np.sqrt(1.4) - 0.3)  # of sound, against the wind
+    assert pressure_of(stepper.sample([[0.7]])) == pytest.approx(1 - 0.01 * (0.8 - delay), abs=5e-5)
+    with pytest.raises(rd.Error, match="boundary is not admissible"):
+        duct(lambda t: -1.0).step()
+
+
 @pytest.mark.parametrize(
     ("dim", "degree", "continuous"), [(1, 1, True), (2, 1, True), (2, 2, False), (3, 3, True)]
 )

@@ -255,3 +255,15 @@ def test_a_host_keeps_its_own_invariant():
     assert (
         run(invariants=(lambda u, x, t: u + bed(x), lambda v, guess, x, t: v - bed(x))) < 1e-13 < 1e-4 < run()
     )
+
+
+def test_dry_land_keeps_no_discharge_however_small():
+    """Such a discharge, over a depth as small, would pass for a speed and set the step."""
+
+    def push(u, x, t):
+        return 0, 1e-200 * np.ones_like(x[0])
+
+    stepper = basin(line(0, 1, 20), rd.Lake(0), bed=lambda x: x[0] - 0.5, source=push)
+    depth, discharge = take(stepper, 3)
+    assert (depth == 0).sum() >= 10
+    assert not discharge[depth == 0].any()

@@ -186,6 +186,10 @@ inline const char *error_message()
 {
     return rd_error_message();
 }
+inline void error_set(rd_status status, const char *message)
+{
+    detail::check(rd_error_set(status, message), {});
+}
 inline const char *status_name(rd_status status)
 {
     return rd_status_name(status);
@@ -197,10 +201,6 @@ inline const char *version_string()
 inline int32_t version_number()
 {
     return rd_version_number();
-}
-inline void set_error(rd_status status, const char *message)
-{
-    detail::check(rd_set_error(status, message), {});
 }
 
 class Dec : public detail::Handle<rd_dec, rd_dec_destroy> {
@@ -704,9 +704,9 @@ public:
     {
         detail::check(rd_space_get_size(get(), n_dofs, n_cell_dofs), {closures()});
     }
-    void get_points(double *x) const
+    void get_dof_points(double *x) const
     {
-        detail::check(rd_space_get_points(get(), x), {closures()});
+        detail::check(rd_space_get_dof_points(get(), x), {closures()});
     }
     void get_cell_dofs(int64_t *dofs) const
     {
@@ -798,9 +798,12 @@ public:
                 {closures(), closure});
         closures()->replace("rd_scheme_set_far_field", boundary, closure);
     }
-    void set_pressure(const char *boundary, double pressure)
+    void set_pressure(const char *boundary, double pressure, FieldFn function = nullptr)
     {
-        detail::check(rd_scheme_set_pressure(get(), boundary, pressure), {closures()});
+        const auto closure = detail::close_over(std::move(function));
+        detail::check(rd_scheme_set_pressure(get(), boundary, pressure, closure->pointer<0>(), closure.get()),
+                {closures(), closure});
+        closures()->replace("rd_scheme_set_pressure", boundary, closure);
     }
     void set_outer_state(const char *boundary, PairFn state)
     {
@@ -922,10 +925,6 @@ public:
     {
         detail::check(rd_stepper_set_bed_quadrature(get(), degree), {closures()});
     }
-    void sample_bed(int64_t n, const double *x, double *bed) const
-    {
-        detail::check(rd_stepper_sample_bed(get(), n, x, bed), {closures()});
-    }
     void get_motion(int64_t *moves, double *water_error = nullptr) const
     {
         detail::check(rd_stepper_get_motion(get(), moves, water_error), {closures()});
@@ -1029,7 +1028,7 @@ public:
     {
         detail::check(rd_stepper_solve_steady(get(), tolerance, max_iterations), {closures()});
     }
-    void get_history(int64_t *count, const double **residuals = nullptr) const
+    void get_history(int64_t *count, double *residuals = nullptr) const
     {
         detail::check(rd_stepper_get_history(get(), count, residuals), {closures()});
     }
@@ -1048,6 +1047,10 @@ public:
     void get_bed(double *bed, double *dry_depth = nullptr) const
     {
         detail::check(rd_stepper_get_bed(get(), bed, dry_depth), {closures()});
+    }
+    void sample_bed(int64_t n, const double *x, double *bed) const
+    {
+        detail::check(rd_stepper_sample_bed(get(), n, x, bed), {closures()});
     }
     void sample(int64_t n, const double *x, double *values) const
     {

@@ -18,7 +18,7 @@ _set_wall = declare("rd_scheme_set_wall", "handle str")
 _set_no_slip = declare("rd_scheme_set_no_slip", "handle str f64[] f64")
 _set_outflow = declare("rd_scheme_set_outflow", "handle str")
 _set_far_field = declare("rd_scheme_set_far_field", "handle str f64[] fn ptr")
-_set_pressure = declare("rd_scheme_set_pressure", "handle str f64")
+_set_pressure = declare("rd_scheme_set_pressure", "handle str f64 fn ptr")
 _set_outer_state = declare("rd_scheme_set_outer_state", "handle str fn ptr")
 _set_outer_flux = declare("rd_scheme_set_outer_flux", "handle str fn ptr")
 _set_level = declare("rd_scheme_set_level", "handle str f64 fn ptr")
@@ -84,13 +84,15 @@ class FarField(Condition):
 
 
 class Pressure(Condition):
-    """Gas: a subsonic exit at a given pressure, which a boundary layer or a wake may pass."""
+    """Gas: a subsonic exit, which a boundary layer or a wake may pass, at a pressure or a function of t."""
 
-    def __init__(self, pressure: float) -> None:
+    def __init__(self, pressure: InTime) -> None:
         self.pressure = pressure
 
-    def _apply(self, scheme: Scheme, name: str) -> None:
-        _set_pressure(scheme, name, self.pressure)
+    def _apply(self, scheme: Scheme, name: str) -> Callback | None:
+        constant, callback = _in_time(self.pressure, scheme.dim, "the pressure")
+        _set_pressure(scheme, name, constant, callback, None)
+        return callback
 
 
 class _Outer(Condition):

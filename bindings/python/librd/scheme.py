@@ -37,7 +37,7 @@ class Scheme(Handle):
         *,
         numerical_flux: str = "auto",
         stabilisation: float = 1.0,
-        quadrature: int = 0,
+        quadrature: int | None = None,
         split: Split | None = None,
     ) -> None:
         expect(space, Space, "space")
@@ -55,7 +55,7 @@ class Scheme(Handle):
         self.names = self._model.names
         _set_numerical_flux(self, numerical_flux)
         _set_stabilisation(self, stabilisation)
-        _set_quadrature(self, quadrature)
+        _set_quadrature(self, 0 if quadrature is None else quadrature)
         if callback is not None:
             _set_split(self, callback, None)
         if boundaries is not None:

@@ -70,8 +70,8 @@ class Series(Handle):
 
     @property
     def values(self) -> Floats:
-        """(n_times, n_columns), with NaN where a value is missing."""
-        values = np.empty(_get_size(self))
+        """(n_columns, n_times), with NaN where a value is missing."""
+        values = np.empty(_get_size(self)[::-1])
         _get_table(self, None, values)
         return values
 

@@ -15,7 +15,7 @@ from .mesh import Mesh
 _create = declare("rd_space_create", "handle i32 i32 i32 &handle")
 _destroy = declare("rd_space_destroy", "&handle", returns="void")
 _get_size = declare("rd_space_get_size", "handle &i64 &i32")
-_get_points = declare("rd_space_get_points", "handle f64[]")
+_get_points = declare("rd_space_get_dof_points", "handle f64[]")
 _get_cell_dofs = declare("rd_space_get_cell_dofs", "handle i64[]")
 _interpolate = declare("rd_space_interpolate", "handle i32 f64 fn ptr f64[]")
 _sample = declare("rd_space_sample", "handle i32 f64[] i64 f64[] f64[]")

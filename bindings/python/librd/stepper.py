@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import ctypes
 import os
 from collections.abc import Callable
 from typing import Any
@@ -10,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._native import Callback, Floats, declare, expect, field_callback, floats, view
+from ._native import Callback, Floats, declare, expect, field_callback, floats
 from ._progress import ProgressBar
 from .force import Forces
 from .monitor import Monitoring
@@ -38,7 +37,7 @@ _set_time = declare("rd_stepper_set_time", "handle f64")
 _step = declare("rd_stepper_step", "handle")
 _advance = declare("rd_stepper_advance", "handle f64")
 _solve_steady = declare("rd_stepper_solve_steady", "handle f64 i64")
-_get_history = declare("rd_stepper_get_history", "handle &i64 ptr")
+_get_history = declare("rd_stepper_get_history", "handle &i64 f64[]")
 _get_time = declare("rd_stepper_get_time", "handle &f64 &i64 &f64")
 _get_state = declare("rd_stepper_get_state", "handle f64[]")
 _get_points = declare("rd_stepper_get_points", "handle f64[]")
@@ -149,9 +148,9 @@ class Stepper(Forces, Residuals, Monitoring, Moving, Recording):
     @property
     def history(self) -> Floats:
         """The residual after each iteration of the latest steady solve, over the largest."""
-        address = ctypes.c_void_p()
-        count = _get_history(self, ctypes.addressof(address))
-        return view(address.value or 0, (count,)).copy() if count else np.empty(0)
+        residuals = np.empty(_get_history(self, None))
+        _get_history(self, residuals)
+        return residuals
 
     @property
     def time(self) -> float:

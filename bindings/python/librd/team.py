@@ -18,7 +18,7 @@ from .space import Space
 
 _destroy = declare("rd_team_destroy", "&handle", returns="void")
 _agree = declare("rd_team_agree", "handle i32")
-_set_error = declare("rd_set_error", "i32 str")
+_set_error = declare("rd_error_set", "i32 str")
 _error_message = declare("rd_error_message", returns="str")
 _distribute = declare("rd_mesh_distribute", "handle handle &handle")
 _join = declare("rd_mesh_join", "handle i64[] i64[] i32 str[] handle &handle")
