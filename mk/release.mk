@@ -1,7 +1,7 @@
 # What is generated from the public headers, and the promise of docs/abi.md.
 ABI_BASELINE := abi/librd.abi
 
-.PHONY: bindings baseline lint-abi check-threads
+.PHONY: bindings baseline lint-abi check-threads check-clean-root
 
 bindings: ## regenerate the Fortran module and the C++ header
 	@$(PYTHON) -m tools.bind bindings
@@ -26,3 +26,6 @@ lint-abi: $(BUILD)/abi/librd.abi
 check-threads: ## the tests of host threads, built by clang with ThreadSanitizer
 	TSAN_OPTIONS="halt_on_error=1 ignore_noninstrumented_modules=1" $(MAKE) BUILD=$(BUILD)/threads CC=clang \
 	    CFLAGS="-O1 -gline-tables-only -fsanitize=thread" check-c TEST=process
+
+check-clean-root: ## for a release: the README's commands as a plain user in a new Debian (needs root and debootstrap)
+	@mkdir -p $(BUILD) && env -u MAKEFLAGS -u MAKELEVEL sh tools/check_clean_root.sh $(BUILD)/clean-root
