@@ -203,7 +203,7 @@ static rd_status add_every_part(test_host *host)
     RD_TRY(rd_model_set_max_speed(host->model, speed, host));
     RD_TRY(rd_model_set_jacobian(host->model, jacobian, host));
     RD_TRY(rd_model_set_eigenvectors(host->model, eigenvectors, host));
-    RD_TRY(rd_model_set_name(host->model, 0, "dye"));
+    RD_TRY(rd_model_set_variable_name(host->model, 0, "dye"));
     return rd_model_set_product(host->model, product, host);
 }
 

@@ -171,6 +171,48 @@ START_TEST(a_callback_can_say_why_it_failed)
 }
 END_TEST
 
+static int32_t write_nothing(int64_t n, const double *u, const double *x, double t, double *out,
+                             void *context)
+{
+    (void)u, (void)x, (void)t;
+    for (int64_t k = 0; k < 3 * n; k++)
+        *(bool *)context |= out[k] != 0;
+    return RD_CALLBACK_OK;
+}
+
+START_TEST(results_arrive_as_zeros)
+{
+    rd_mesh *mesh = NULL;
+    rd_space *space = NULL;
+    rd_model *model = NULL;
+    rd_scheme *scheme = NULL;
+    rd_stepper *stepper = NULL;
+    bool stale = false;
+    ASSERT_OK(
+        rd_mesh_create_box(2, (double[]){0, 0}, (double[]){1, 1}, (int64_t[]){4, 4}, NULL, 0, 0, &mesh));
+    ASSERT_OK(rd_space_create(mesh, _i, 1, RD_BASIS_BERNSTEIN, &space));
+    ASSERT_OK(rd_model_create_shallow_water(2, 9.81, &model));
+    ASSERT_OK(rd_model_set_source(model, write_nothing, &stale));
+    ASSERT_OK(rd_scheme_create(space, model, NULL, &scheme));
+    ASSERT_OK(rd_scheme_set_wall(scheme, "*"));
+    ASSERT_OK(rd_stepper_create(scheme, &stepper));
+    rd_scheme_destroy(&scheme);
+    rd_model_destroy(&model);
+    rd_space_destroy(&space);
+    rd_mesh_destroy(&mesh);
+    ASSERT_OK(rd_stepper_set_lake(stepper, 1, NULL, NULL));
+    ASSERT_OK(rd_stepper_advance(stepper, 0.1));
+    ASSERT(!stale, "the source was handed stale values");
+
+    int32_t dim, n_vars, n_boundaries;
+    int64_t n_dofs;
+    ASSERT_OK(rd_stepper_get_size(stepper, &dim, &n_vars, &n_dofs, &n_boundaries));
+    ASSERT(dim == 2 && n_vars == 3 && n_dofs == (int64_t)(4 * _i + 1) * (4 * _i + 1) && n_boundaries == 4,
+           "wrong sizes");
+    rd_stepper_destroy(&stepper);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_failure_names_its_place_and_keeps_the_state, 0, N_CALLBACKS);
@@ -178,4 +220,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_failed_initial_state_keeps_the_old_one);
     tcase_add_test(tests, rasters_and_series_keep_their_messages);
     tcase_add_test(tests, a_callback_can_say_why_it_failed);
+    tcase_add_loop_test(tests, results_arrive_as_zeros, 1, 3);
 }

@@ -9,7 +9,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 PROTOTYPE = re.compile(r"([\w *]+?) ?\b(rd_\w+)\(([^()]*)\);")
-NOT_FOR_PYTHON = {"rd_status_name", "rd_team_create", "rd_version_number"}
+NOT_FOR_PYTHON = {"rd_status_name", "rd_stepper_get_size", "rd_team_create", "rd_version_number"}
 NUMBERS = {"rd_status": "i32", "int32_t": "i32", "int64_t": "i64", "double": "f64"}
 RESULTS = {**NUMBERS, "rd_status": "status", "void": "void", "const char *": "str"}
 

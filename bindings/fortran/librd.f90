@@ -528,20 +528,20 @@ module librd
             integer(c_int32_t) :: rd_model_get_size
         end function
 
-        function rd_model_get_name(model, variable, name) bind(c)
+        function rd_model_get_variable_name(model, variable, name) bind(c)
             import
             type(c_ptr), value :: model
             integer(c_int32_t), value :: variable
             type(c_ptr), intent(inout), optional :: name
-            integer(c_int32_t) :: rd_model_get_name
+            integer(c_int32_t) :: rd_model_get_variable_name
         end function
 
-        function rd_model_set_name(model, variable, name) bind(c)
+        function rd_model_set_variable_name(model, variable, name) bind(c)
             import
             type(c_ptr), value :: model
             integer(c_int32_t), value :: variable
             character(kind=c_char), intent(in), optional :: name(*)
-            integer(c_int32_t) :: rd_model_set_name
+            integer(c_int32_t) :: rd_model_set_variable_name
         end function
 
         function rd_model_set_source(model, source, context) bind(c)
@@ -1455,6 +1455,16 @@ module librd
             integer(c_int64_t), intent(inout), optional :: count
             real(c_double), intent(inout), optional :: residuals(*)
             integer(c_int32_t) :: rd_stepper_get_history
+        end function
+
+        function rd_stepper_get_size(stepper, dim, n_vars, n_dofs, n_boundaries) bind(c)
+            import
+            type(c_ptr), value :: stepper
+            integer(c_int32_t), intent(inout), optional :: dim
+            integer(c_int32_t), intent(inout), optional :: n_vars
+            integer(c_int64_t), intent(inout), optional :: n_dofs
+            integer(c_int32_t), intent(inout), optional :: n_boundaries
+            integer(c_int32_t) :: rd_stepper_get_size
         end function
 
         function rd_stepper_get_time(stepper, t, steps, last_step) bind(c)

@@ -39,10 +39,10 @@ RD_API rd_status rd_model_create(int32_t dim, int32_t n_vars, rd_state_fn flux, 
 RD_API void rd_model_destroy(rd_model **model);
 
 RD_API rd_status rd_model_get_size(const rd_model *model, int32_t *dim, int32_t *n_vars);
-RD_API rd_status rd_model_get_name(const rd_model *model, int32_t variable, const char **name);
+RD_API rd_status rd_model_get_variable_name(const rd_model *model, int32_t variable, const char **name);
 
 /* Setters are refused once a scheme holds the model. These work on every model. */
-RD_API rd_status rd_model_set_name(rd_model *model, int32_t variable, const char *name);
+RD_API rd_status rd_model_set_variable_name(rd_model *model, int32_t variable, const char *name);
 RD_API rd_status rd_model_set_source(rd_model *model, rd_state_fn source, void *context);
 /* One number a point: zero or more inside a convex set that the solution must keep to. */
 RD_API rd_status rd_model_set_admissible(rd_model *model, rd_state_fn margin, void *context);

@@ -50,6 +50,8 @@ RD_API rd_status rd_stepper_solve_steady(rd_stepper *stepper, double tolerance, 
 RD_API rd_status rd_stepper_get_history(const rd_stepper *stepper, int64_t *count, double *residuals);
 
 /* Where a query has several outputs, any may be null. */
+RD_API rd_status rd_stepper_get_size(const rd_stepper *stepper, int32_t *dim, int32_t *n_vars,
+                                     int64_t *n_dofs, int32_t *n_boundaries);
 RD_API rd_status rd_stepper_get_time(const rd_stepper *stepper, double *t, int64_t *steps, double *last_step);
 RD_API rd_status rd_stepper_get_state(const rd_stepper *stepper, double *state);
 /* The vertices now, laid out as the mesh's points. */

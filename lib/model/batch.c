@@ -39,28 +39,45 @@ void rd_batch_judge(const rd_batch *batch, const char *name, int32_t code, int64
     memset(out, 0, (size_t)count * sizeof *out);
 }
 
-void rd_call_field(const rd_batch *batch, rd_field_fn call, void *context, const char *name, int64_t rows,
-                   double *out)
+static void judge_with_cause(const rd_batch *batch, const char *name, int32_t code, uint64_t mark,
+                             int64_t rows, double *out)
 {
-    const uint64_t mark = rd_message_mark();
-    const int32_t code = batch->fault->kind ? 0 : call(batch->n, batch->x, batch->t, out, context);
     rd_batch_judge(batch, name, code, rows, out);
     if (code != RD_CALLBACK_OK)
         batch->fault->cause = rd_cause_since(mark);
 }
 
+/* What a callback leaves unwritten is zero. */
+static double *cleared(const rd_batch *batch, int64_t rows, double *out)
+{
+    return memset(out, 0, (size_t)(rows * batch->n) * sizeof *out);
+}
+
+void rd_call_field(const rd_batch *batch, rd_field_fn call, void *context, const char *name, int64_t rows,
+                   double *out)
+{
+    const uint64_t mark = rd_message_mark();
+    const int32_t code =
+        batch->fault->kind ? 0 : call(batch->n, batch->x, batch->t, cleared(batch, rows, out), context);
+    judge_with_cause(batch, name, code, mark, rows, out);
+}
+
 void rd_call_state(const rd_batch *batch, rd_state_hook hook, const char *name, const double *u, int64_t rows,
                    double *out)
 {
-    const int32_t code =
-        batch->fault->kind ? 0 : hook.call(batch->n, u, batch->x, batch->t, out, hook.context);
-    rd_batch_judge(batch, name, code, rows, out);
+    const uint64_t mark = rd_message_mark();
+    const int32_t code = batch->fault->kind ? 0
+                                            : hook.call(batch->n, u, batch->x, batch->t,
+                                                        cleared(batch, rows, out), hook.context);
+    judge_with_cause(batch, name, code, mark, rows, out);
 }
 
 void rd_call_pair(const rd_batch *batch, rd_pair_hook hook, const char *name, const double *u,
                   const double *with, int64_t rows, double *out)
 {
-    const int32_t code =
-        batch->fault->kind ? 0 : hook.call(batch->n, u, with, batch->x, batch->t, out, hook.context);
-    rd_batch_judge(batch, name, code, rows, out);
+    const uint64_t mark = rd_message_mark();
+    const int32_t code = batch->fault->kind ? 0
+                                            : hook.call(batch->n, u, with, batch->x, batch->t,
+                                                        cleared(batch, rows, out), hook.context);
+    judge_with_cause(batch, name, code, mark, rows, out);
 }

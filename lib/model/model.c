@@ -140,7 +140,7 @@ rd_status rd_model_get_size(const rd_model *model, int32_t *dim, int32_t *n_vars
     return RD_OK;
 }
 
-rd_status rd_model_get_name(const rd_model *model, int32_t variable, const char **name)
+rd_status rd_model_get_variable_name(const rd_model *model, int32_t variable, const char **name)
 {
     RD_NOT_NULL(model);
     RD_NOT_NULL(name);

@@ -21,11 +21,11 @@ rd_status rd_model_check_settable(const rd_model *model, int kind, const char *f
 
 #define SETTABLE(kind) RD_TRY(rd_model_check_settable(model, kind, __func__))
 
-rd_status rd_model_set_name(rd_model *model, int32_t variable, const char *name)
+rd_status rd_model_set_variable_name(rd_model *model, int32_t variable, const char *name)
 {
     SETTABLE(ANY_KIND);
     const char *old;
-    RD_TRY(rd_model_get_name(model, variable, &old));
+    RD_TRY(rd_model_get_variable_name(model, variable, &old));
     RD_REQUIRE(name && *name, "the name of variable %d is empty", variable);
     char *copy = rd_copy_string(name);
     if (!copy)
@@ -125,8 +125,9 @@ static rd_status set_values(rd_datum *datum, const char *what, double least, int
 {
     RD_REQUIRE(count >= 1 && count <= INT32_MAX && values, "the %s needs one value, or one per vertex", what);
     for (int64_t i = 0; i < count; i++)
-        RD_REQUIRE(isfinite(values[i]) && values[i] >= least, "value %lld of the %s is %g", (long long)i,
-                   what, values[i]);
+        RD_REQUIRE(isfinite(values[i]) && values[i] >= least,
+                   "the %s is %g at index %lld, and must be finite%s", what, values[i], (long long)i,
+                   least == 0 ? " and not negative" : "");
     double *copy;
     RD_ALLOCATE(copy, count);
     memcpy(copy, values, (size_t)count * sizeof *copy);

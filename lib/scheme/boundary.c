@@ -393,16 +393,6 @@ void rd_boundary_add(rd_operator *op)
         add_to_records(op, op->waiting.faces[k], op->waiting.terms + op->waiting.faces[k] * n_terms);
 }
 
-bool rd_boundary_calls_out(const rd_operator *op)
-{
-    bool calls = op->rim; /* to other ranks */
-    for (int32_t boundary = 0; boundary < op->space->mesh->n_boundaries; boundary++) {
-        const rd_condition *condition = rd_scheme_condition(op->scheme, boundary);
-        calls |= condition->function || condition->outer;
-    }
-    return calls;
-}
-
 void rd_boundary_settle(rd_operator *op, const rd_stage *stage)
 {
     run(op, stage, true);

@@ -33,8 +33,6 @@ int32_t rd_boundary_face_of(const rd_operator *op, int32_t cell, int f);
 rd_errand rd_boundary_evaluate;
 /* Adds those fluxes into the records. */
 void rd_boundary_add(rd_operator *op);
-/* Whether a condition may call the host, which expects no other callback at the same time. */
-bool rd_boundary_calls_out(const rd_operator *op);
 /* Gives the booked fluxes of rough cells their share of the low-order ones, and adds them into the records.
  */
 void rd_boundary_settle(rd_operator *op, const rd_stage *stage);

@@ -29,6 +29,16 @@ const rd_condition *rd_scheme_condition(const rd_scheme *scheme, int32_t boundar
     return &scheme->conditions[own ? boundary : scheme->space->mesh->n_boundaries];
 }
 
+bool rd_scheme_boundary_calls_host(const rd_scheme *scheme)
+{
+    bool calls = false;
+    for (int32_t boundary = 0; boundary < scheme->space->mesh->n_boundaries; boundary++) {
+        const rd_condition *condition = rd_scheme_condition(scheme, boundary);
+        calls |= condition->function || condition->outer;
+    }
+    return calls;
+}
+
 rd_status rd_scheme_check_conditions(const rd_scheme *scheme)
 {
     RD_REQUIRE(scheme->split || !scheme->kind->hosted, "the scheme \"host\" has been given no split");

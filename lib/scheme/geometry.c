@@ -125,6 +125,28 @@ static void finish_lengths(rd_operator *op)
     memset(own, 0, (size_t)layout->n_dofs * sizeof *own);
 }
 
+/* A consistent mass has modes at a boundary that are faster than any inside. The shares leave them a tenth of
+ * margin on regular meshes. */
+static void shorten_at_boundary(rd_operator *op)
+{
+    static const double at_walls[RD_MAX_DEGREE + 1] = {1, 1, 0.95, 0.75},
+                                                 elsewhere[RD_MAX_DEGREE + 1] = {1, 1, 1, 0.85};
+    const rd_mesh *mesh = op->space->mesh;
+    const int degree = op->space->element.degree;
+    double *length = op->geometry.length, *cut = op->records;
+    for (int applies = 0; applies < 2; applies++)
+        for (int32_t b = 0; b < mesh->n_boundary_faces; b++) {
+            const rd_condition_kind kind =
+                rd_scheme_condition(op->scheme, mesh->boundary_faces[b].boundary)->kind;
+            const bool reflects = kind != RD_FAR_FIELD && kind != RD_OUTFLOW && kind != RD_WAVE;
+            for (int a = 0; a < op->tables.face.n_dofs; a++) {
+                const int32_t dof = rd_boundary_dof(op, b, a);
+                length[dof] *= applies ? 1 - cut[dof] : 1;
+                cut[dof] = applies ? 0 : fmax(cut[dof], 1 - (reflects ? at_walls : elsewhere)[degree]);
+            }
+        }
+}
+
 static void measure_jump(const rd_operator *op, int32_t cell, int f, double *rows)
 {
     const int64_t dim = op->dim;
@@ -178,6 +200,8 @@ void rd_geometry_measure(rd_operator *op)
     measure_cells(op);
     measure_boundary(op);
     finish_lengths(op);
+    if (op->recipe.consistent && op->space->continuous)
+        shorten_at_boundary(op);
     if (geometry->dof_points)
         rd_space_dof_points(op->space, geometry->points, geometry->dof_points);
     const int64_t rows = rd_jump_rows(op->dim);

@@ -12,8 +12,9 @@ typedef struct {
     int cold, warm;
 } rd_passes;
 
-/* The largest change that the first pass made, the largest rate, and whether a cell is rough. */
-enum { RD_MASS_CHANGE, RD_MASS_RATE, RD_MASS_ROUGH, RD_MASS_READINGS };
+/* The largest change that the first pass made, the largest rate, whether a cell is rough, and whether the
+ * mesh has a boundary. */
+enum { RD_MASS_CHANGE, RD_MASS_RATE, RD_MASS_ROUGH, RD_MASS_BOUNDED, RD_MASS_READINGS };
 
 struct rd_mass {
     /* Discontinuous: from a cell's lumped rate to its true one. */

@@ -66,11 +66,14 @@ void rd_mass_count_passes(rd_operator *op)
     for (int32_t patch = 0; patch < op->layout.n_patches; patch++)
         for (int k = 0; k < RD_MASS_READINGS; k++)
             most[k] = fmax(most[k], op->mass->readings[patch][k]);
+    most[RD_MASS_BOUNDED] = op->space->mesh->n_boundary_faces;
     rd_max_over(rd_operator_team(op), RD_MASS_READINGS, most);
-    /* A wave may be as long as the mesh. But the first pass changes a smooth rate by about one part in the
-     * cells of a wavelength, or less on a regular mesh. A shock or a shore would hide the waves beside it. */
+    /* A wave may be as long as the mesh, or between boundaries four times as long. But the first pass changes
+     * a smooth rate by about one part in the cells of a wavelength, or less on a regular mesh. A shock or a
+     * shore would hide the waves beside it. */
     double fineness = log((double)rd_global_cells(op->space->mesh) / tgamma(op->dim + 1)) / op->dim;
     if (most[RD_MASS_ROUGH] == 0 && most[RD_MASS_CHANGE] > 0 && most[RD_MASS_RATE] > 0)
-        fineness = fmin(fineness, log(0.75 * most[RD_MASS_RATE] / most[RD_MASS_CHANGE]));
+        fineness = fmin(fineness + (most[RD_MASS_BOUNDED] > 0 ? log(4) : 0),
+                        log(0.75 * most[RD_MASS_RATE] / most[RD_MASS_CHANGE]));
     op->mass->passes = passes_for(op, op->mass, fineness);
 }

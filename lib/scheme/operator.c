@@ -100,6 +100,8 @@ rd_status rd_operator_create(const rd_scheme *scheme, rd_isa isa, bool lumped, i
     made->n_cell_dofs = scheme->space->element.n_dofs;
     made->record_width = made->n_vars == 1 ? 1 : (int)rd_round_to_block(made->n_vars);
     made->water = rd_model_is_water(scheme->model);
+    made->forced_water = made->water && (scheme->model->rain.call || scheme->model->source.call ||
+                                         rd_scheme_boundary_calls_host(scheme));
     const rd_status status = prepare(made, lumped, n_threads);
     if (status == RD_OK)
         *op = made;

@@ -122,7 +122,8 @@ typedef struct {
     int chunk_cells;
     int time_order; /* of the stepper, which the stable step depends on */
     bool water;
-    bool compact; /* a Jacobian is being probed, so what reaches beyond the stencil stays as it is */
+    bool forced_water; /* a callback may bring water at any time */
+    bool compact;      /* a Jacobian is being probed, so what reaches beyond the stencil stays as it is */
 
     rd_recipe recipe;
     rd_layout layout;

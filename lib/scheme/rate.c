@@ -63,7 +63,8 @@ static void evaluate(rd_operator *op, const rd_stage *stage, bool warm, double *
     const bool continuous = op->space->continuous;
     if (op->slopes)
         rd_for_patches(op, rd_find_slopes, stage);
-    const bool overlaps = !rd_boundary_calls_out(op);
+    /* A host expects no other callback during a boundary's, and ranks may wait for each other there. */
+    const bool overlaps = !op->rim && !rd_scheme_boundary_calls_host(op->scheme);
     rd_for_patches_beside(op, overlaps ? rd_boundary_evaluate : NULL,
                           RD_SIMD_PICK(rd_patch_job, rd_evaluate_patch, op->isa), stage);
     if (!overlaps)

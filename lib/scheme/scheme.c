@@ -32,6 +32,10 @@ static rd_status check_model(const rd_space *space, const rd_model *model)
     RD_TRY(check_datum(&model->bed, "bed", mesh));
     RD_TRY(check_datum(&model->manning, "Manning coefficient", mesh));
     RD_TRY(check_datum(&model->rain, "rain", mesh));
+    for (int c = 0; c < model->n_vars; c++)
+        for (int other = 0; other < c; other++)
+            RD_REQUIRE(strcmp(model->names[c], model->names[other]) != 0,
+                       "variables %d and %d are both named \"%s\"", other, c, model->names[c]);
     if (rd_model_is_viscous(model) && !space->continuous)
         return RD_FAIL(RD_ERROR_UNSUPPORTED, "a viscous flux needs a continuous space");
     if (model->invariants && !(space->continuous && space->element.degree == 1))

@@ -53,6 +53,7 @@ rd_status rd_scheme_check_settable(const rd_scheme *scheme, const char *function
 const rd_condition *rd_scheme_condition(const rd_scheme *scheme, int32_t boundary);
 /* Refuses a boundary that has faces and no condition. */
 rd_status rd_scheme_check_conditions(const rd_scheme *scheme);
+bool rd_scheme_boundary_calls_host(const rd_scheme *scheme);
 /* The index of a boundary, or an error that lists the mesh's. */
 rd_status rd_find_boundary(const rd_mesh *mesh, const char *name, int32_t *index);
 

@@ -11,6 +11,10 @@ enum { MOST_ATTEMPTS = 30 };
 #define SLACK 1.6
 /* After a step had to be shortened, the next ones grow by no more than this. */
 #define RECOVERY 1.1
+/* Where speeds may change with the time alone, a step is at most this times the one before. */
+#define GROWTH 2
+/* While nothing moves, the first step is this share of the longest, so that an early event is seen. */
+#define FIRST_QUIET 1e-3
 
 static double cfl_of(const rd_stepper *stepper)
 {
@@ -31,6 +35,8 @@ static double stable_step(const rd_stepper *stepper, const rd_survey *survey)
 static double choose_step(const rd_stepper *stepper, double quiet)
 {
     const rd_survey *survey = stepper->engine->survey;
+    if (survey->stiffness == 0 && stepper->max_step == 0)
+        return stepper->clock.step_limit > 0 ? fmin(stepper->clock.step_limit, quiet) : FIRST_QUIET * quiet;
     /* Nothing is known yet about where the low-order scheme will act, so allow for everywhere. */
     const double limit = stepper->clock.step_limit > 0 ? stepper->clock.step_limit
                                                        : step_for(0.5 * cfl_of(stepper), survey->stiffness);
@@ -38,6 +44,14 @@ static double choose_step(const rd_stepper *stepper, double quiet)
     if (stepper->max_step > 0)
         dt = fmin(dt, stepper->max_step);
     return isfinite(dt) ? dt : quiet;
+}
+
+/* Speeds are known at a step's two ends only. A host's may vanish at both, as a tide's do, and not between.
+ */
+static double growth_limit(const rd_stepper *stepper, double dt)
+{
+    const bool hosted = stepper->scheme->model->kind == RD_HOST_LAW && stepper->clock.step_limit > 0;
+    return hosted || stepper->engine->survey->stiffness == 0 ? GROWTH * dt : HUGE_VAL;
 }
 
 static rd_status take_step(rd_stepper *stepper, double end, double quiet)
@@ -74,8 +88,9 @@ static rd_status take_step(rd_stepper *stepper, double end, double quiet)
             dt = fmax(allowed, 0.01 * engine->dt);
             continue;
         }
+        const double next_limit = fmin(fmin(limit, cautious), growth_limit(stepper, dt));
         rd_stepper_accept(stepper);
-        *clock = (rd_clock){t, engine->dt, fmin(limit, cautious), clock->steps + 1};
+        *clock = (rd_clock){t, engine->dt, next_limit, clock->steps + 1};
         return RD_OK;
     }
     const rd_status status = rd_stepper_explain(stepper);
@@ -90,8 +105,7 @@ rd_status rd_stepper_step(rd_stepper *stepper)
     RD_TRY(rd_stepper_check_idle(stepper, __func__));
     RD_TRY(rd_stepper_check_team(stepper, "the time to advance to", HUGE_VAL));
     stepper->running = true;
-    rd_status status =
-        take_step(stepper, HUGE_VAL, stepper->clock.last_step > 0 ? stepper->clock.last_step : 1);
+    rd_status status = take_step(stepper, HUGE_VAL, 1);
     if (status == RD_OK)
         status = rd_stepper_report_progress(stepper, 1);
     stepper->running = false;

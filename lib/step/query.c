@@ -11,6 +11,15 @@ rd_field_view rd_stepper_view(const rd_stepper *stepper)
     return (rd_field_view){op->space, op->geometry.points, op->n_vars, stepper->u, false};
 }
 
+rd_status rd_stepper_get_size(const rd_stepper *stepper, int32_t *dim, int32_t *n_vars, int64_t *n_dofs,
+                              int32_t *n_boundaries)
+{
+    RD_NOT_NULL(stepper);
+    RD_TRY(rd_model_get_size(stepper->scheme->model, dim, n_vars));
+    RD_TRY(rd_space_get_size(stepper->scheme->space, n_dofs, NULL));
+    return n_boundaries ? rd_mesh_get_boundary_count(stepper->scheme->space->mesh, n_boundaries) : RD_OK;
+}
+
 rd_status rd_stepper_get_time(const rd_stepper *stepper, double *t, int64_t *steps, double *last_step)
 {
     RD_NOT_NULL(stepper);

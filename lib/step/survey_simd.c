@@ -118,6 +118,18 @@ static void allow_for_source(const rd_operator *op, rd_dofs dofs, const vd *u, c
         }
 }
 
+/* Dry or nearly dry land has no waves to bound the step, which could then pass over a whole storm. While
+ * water may arrive, a step is at most this many times sqrt(length / g): that of a depth near length / 250. */
+#define IDLE_STEP 20
+
+static vd idle_stiffness(const rd_operator *op, const vd *length, int64_t m)
+{
+    vd least = length[0];
+    for (int64_t v = 1; v < m; v++)
+        least = vmin(least, length[v]);
+    return vsqrt(op->model->gravity / least) * (op->recipe.step / IDLE_STEP);
+}
+
 static void find_speeds(const rd_operator *op, const rd_survey_work *job, rd_dofs dofs, const vd *u,
                         double *summary)
 {
@@ -143,6 +155,8 @@ static void find_speeds(const rd_operator *op, const rd_survey_work *job, rd_dof
         fastest = vmax(fastest, speed[v]);
         stiffest = vmax(stiffest, speed[v] / length[v]);
     }
+    if (op->forced_water)
+        stiffest = vmax(stiffest, idle_stiffness(op, length, m));
     raise_to(summary + RD_SURVEY_SPEED, fastest);
     raise_to(summary + RD_SURVEY_STIFFNESS, stiffest);
     memcpy(job->survey->speed + dofs.first, speed, (size_t)dofs.count * sizeof(double));

@@ -1,9 +1,11 @@
 // What the C++ header adds to C: the way back for exceptions, and the lifetime of lambdas.
 #include <algorithm>
 #include <atomic>
+#include <cmath>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
+#include <fstream>
 #include <rd/rd.hpp>
 
 #define EXPECT(condition)                                                                                    \
@@ -59,8 +61,29 @@ static void exceptions_come_back(rd::Stepper &stepper, std::atomic<int> &trouble
     EXPECT(steps == 2);
 }
 
+static void a_series_serves_as_a_callback()
+{
+    std::ofstream("tide.txt") << "0 2\n10 2\n";
+    const double lower[] = {0}, upper[] = {1};
+    const int64_t counts[] = {10};
+    auto model = rd::Model::create_shallow_water(1, 9.81);
+    model.set_source(static_cast<void (*)(int64_t, const double *, const double *, double, double *)>(nullptr));
+    auto space = rd::Space::create(rd::Mesh::create_box(1, lower, upper, counts, nullptr, 0, 0), 1, true, 0);
+    auto scheme = rd::Scheme::create(space, model, nullptr);
+    scheme.set_level("*", 0, rd::Series::read("tide.txt").field());
+    std::remove("tide.txt");
+    auto stepper = rd::Stepper::create(scheme);
+    stepper.set_lake(2);
+    stepper.advance(1);
+    double integrals[2];
+    stepper.integrate(integrals);
+    EXPECT(std::abs(integrals[0] - 2) < 1e-12);
+    EXPECT(rd::error_set(RD_ERROR_IO, "no tide") == RD_ERROR_IO);
+}
+
 int main()
 {
+    a_series_serves_as_a_callback();
     std::atomic<int> trouble{0};
     auto token = std::make_shared<int>();
     auto stepper = make_stepper(

@@ -16,8 +16,8 @@ program bindings
     if (c_associated(mesh)) error stop 5
 
     if (rd_model_create_shallow_water(2, 9.81d0, model) /= RD_OK) error stop 6
-    if (rd_model_set_name(model, 0, rd_c_string(padded)) /= RD_OK) error stop 7
-    if (rd_model_get_name(model, 0, name) /= RD_OK) error stop 8
+    if (rd_model_set_variable_name(model, 0, rd_c_string(padded)) /= RD_OK) error stop 7
+    if (rd_model_get_variable_name(model, 0, name) /= RD_OK) error stop 8
     if (rd_string(name) // "." /= "depth.") error stop 9
     if (rd_model_set_bed(model, rd_raster_field, context=c_null_ptr) /= RD_OK) error stop 10
     if (rd_model_set_variables(model, rd_c_string("other")) /= RD_ERROR_ARGUMENT) error stop 11

@@ -274,3 +274,44 @@ def start(model=None, initial=(1, 0, 0, 1), space=None, scheme=None, **options):
 def test_bad_input_names_its_cause(message, attempt):
     with pytest.raises(rd.Error, match=message):
         attempt()
+
+
+def still_pond(**model):
+    return rd.Scheme(rd.Space(rd.Mesh.box(0, 1, 10)), rd.ShallowWater(**model), boundaries=rd.Wall())
+
+
+def test_options_can_be_assigned_between_steps():
+    stepper = rd.Stepper(still_pond(), rd.Lake(1))
+    stepper.step()
+    usual = stepper.step()
+    stepper.cfl = 0.5
+    assert stepper.step() == pytest.approx(usual / 2)
+    stepper.max_step = 1e-4
+    assert stepper.step() == pytest.approx(1e-4)
+    with pytest.raises(rd.Error):
+        stepper.cfl = -1
+    assert (stepper.cfl, stepper.max_step) == (0.5, 1e-4)
+
+
+def test_rain_can_ask_for_a_shorter_step():
+    def rain(x, t):
+        if t > 1e-3:
+            raise rd.Retry
+        return 0.0
+
+    assert rd.Stepper(still_pond(rain=rain), rd.Lake(1)).step() <= 2e-3
+
+
+@pytest.mark.parametrize(
+    ("mistake", "message"),
+    [
+        (lambda: still_pond(rain=lambda x: 0), r"rain must be a function of \(x, t\)"),
+        (lambda: still_pond(source=2.0), "source must be a function"),
+        (lambda: still_pond(names="hq"), "sequence of names"),
+        (lambda: still_pond(names=["h", "h"]), 'both named "h"'),
+        (lambda: rd.Scheme(still_pond().space, rd.Euler(), rd.Wall()), "boundaries="),
+    ],
+)
+def test_common_mistakes_are_named(mistake, message):
+    with pytest.raises(rd.Error, match=message):
+        mistake()

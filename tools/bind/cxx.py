@@ -65,8 +65,13 @@ def c_call(f: Function, this: Parameter | None) -> str:
     return f"{f.name}({', '.join(map(argument, f.parameters))})"
 
 
+def is_checked(f: Function) -> bool:
+    """rd_error_set only hands back the status that it was given."""
+    return f.result == "rd_status" and f.name != "rd_error_set"
+
+
 def body(f: Function, this: Parameter | None, made: Parameter | None) -> list[str]:
-    if f.result != "rd_status":
+    if not is_checked(f):
         return [f"return {c_call(f, this)};"]
     callbacks = [f"std::move({p.name})" for p in f.parameters if p.is_callback]
     handles = [p for p in f.parameters if p.is_handle and not is_made(p)]
@@ -85,12 +90,27 @@ def body(f: Function, this: Parameter | None, made: Parameter | None) -> list[st
     return lines
 
 
+def field_method(f: Function) -> str:
+    """A C function that is a callback, with its handle for a context, becomes a method that gives a callable."""
+    given = f.parameters[:-1]
+    return f"""\
+    // A callback that keeps the handle alive.
+    FieldFn field() const
+    {{
+        return [kept = owner]({", ".join(map(str, given))}) {{
+            return {f.name}({", ".join(p.name for p in given)}, kept ? kept->raw : nullptr);
+        }};
+    }}"""
+
+
 def definition(f: Function, owner: str | None) -> str:
+    if f.name == f"{owner}_field":
+        return field_method(f)
     first = f.parameters[0] if f.parameters else None
     this = first if first and first.base == owner and first.depth == 1 else None
     made = next(filter(is_made, f.parameters), None)
     given = [p for p in f.parameters if p is not this and p is not made and not is_context(p, f)]
-    result = camel(made.base) if made else "void" if f.result == "rd_status" else f.result
+    result = camel(made.base) if made else "void" if is_checked(f) else f.result
     name = Parameter(result, f.name.removeprefix(f"{owner or 'rd'}_"))
     prefix = "" if this else "static " if owner else "inline "
     head = f"{prefix}{name}({declarations(given)}){' const' if this and this.is_const else ''}"

@@ -37,13 +37,16 @@ public:
 
     template <class F, class Returned = std::invoke_result_t<F &, Arguments...>> Callback(F function)
     {
-        if constexpr (std::is_void_v<Returned> && !std::is_void_v<Result>)
-            body = [inner = std::move(function)](Arguments... arguments) mutable {
-                inner(arguments...);
-                return Result(RD_CALLBACK_OK);
-            };
-        else
+        if constexpr (std::is_void_v<Returned> && !std::is_void_v<Result>) {
+            // Empty for a null pointer, which stands for no callback.
+            if (std::function<void(Arguments...)> inner = std::move(function))
+                body = [inner = std::move(inner)](Arguments... arguments) {
+                    inner(arguments...);
+                    return Result(RD_CALLBACK_OK);
+                };
+        } else {
             body = std::move(function);
+        }
     }
 
     // What C calls, with a closure that holds this callback at `index` as its context.
@@ -139,30 +142,22 @@ inline void check(rd_status status, std::initializer_list<Closures::Pointer> use
 template <class C, void (*destroy)(C **)> class Handle {
 public:
     Handle() = default;
-    Handle(Handle &&other) noexcept : kept(std::move(other.kept)), raw(std::exchange(other.raw, nullptr)) {}
-    Handle &operator=(Handle &&other) noexcept
-    {
-        Handle old(std::move(other));
-        std::swap(kept, old.kept);
-        std::swap(raw, old.raw);
-        return *this;
-    }
-    ~Handle() { destroy(&raw); }
+    Handle(Handle &&) noexcept = default;
+    Handle &operator=(Handle &&) noexcept = default;
 
     // Borrowed, for a C function.
-    C *get() const { return raw; }
+    C *get() const { return owner ? owner->raw : nullptr; }
     // For a C function that makes a handle, which this one then owns.
-    C **address()
-    {
-        destroy(&raw);
-        kept = std::make_shared<Closures>();
-        return &raw;
-    }
-    const Closures::Pointer &closures() const { return kept; }
+    C **address() { return &(owner = std::make_shared<Owner>())->raw; }
+    Closures::Pointer closures() const { return owner ? owner->kept : nullptr; }
 
-private:
-    Closures::Pointer kept;
-    C *raw = nullptr;
+protected:
+    struct Owner {
+        ~Owner() { destroy(&raw); }
+        Closures::Pointer kept = std::make_shared<Closures>();
+        C *raw = nullptr;
+    };
+    std::shared_ptr<Owner> owner; // shared with the callbacks that a raster or a series gives
 };
 
 } // namespace detail
@@ -186,9 +181,9 @@ inline const char *error_message()
 {
     return rd_error_message();
 }
-inline void error_set(rd_status status, const char *message)
+inline rd_status error_set(rd_status status, const char *message)
 {
-    detail::check(rd_error_set(status, message), {});
+    return rd_error_set(status, message);
 }
 inline const char *status_name(rd_status status)
 {
@@ -314,13 +309,13 @@ public:
     {
         detail::check(rd_model_get_size(get(), dim, n_vars), {closures()});
     }
-    void get_name(int32_t variable, const char **name) const
+    void get_variable_name(int32_t variable, const char **name) const
     {
-        detail::check(rd_model_get_name(get(), variable, name), {closures()});
+        detail::check(rd_model_get_variable_name(get(), variable, name), {closures()});
     }
-    void set_name(int32_t variable, const char *name)
+    void set_variable_name(int32_t variable, const char *name)
     {
-        detail::check(rd_model_set_name(get(), variable, name), {closures()});
+        detail::check(rd_model_set_variable_name(get(), variable, name), {closures()});
     }
     void set_source(StateFn source)
     {
@@ -489,9 +484,12 @@ public:
     {
         detail::check(rd_raster_sample(get(), n, x, values), {closures()});
     }
-    static int32_t field(int64_t n, const double *x, double t, double *values, void *raster)
+    // A callback that keeps the handle alive.
+    FieldFn field() const
     {
-        return rd_raster_field(n, x, t, values, raster);
+        return [kept = owner](int64_t n, const double *x, double t, double *values) {
+            return rd_raster_field(n, x, t, values, kept ? kept->raw : nullptr);
+        };
     }
 };
 
@@ -558,9 +556,12 @@ public:
     {
         detail::check(rd_series_sample(get(), column, n, t, values), {closures()});
     }
-    static int32_t field(int64_t n, const double *x, double t, double *values, void *series)
+    // A callback that keeps the handle alive.
+    FieldFn field() const
     {
-        return rd_series_field(n, x, t, values, series);
+        return [kept = owner](int64_t n, const double *x, double t, double *values) {
+            return rd_series_field(n, x, t, values, kept ? kept->raw : nullptr);
+        };
     }
 };
 
@@ -1031,6 +1032,11 @@ public:
     void get_history(int64_t *count, double *residuals = nullptr) const
     {
         detail::check(rd_stepper_get_history(get(), count, residuals), {closures()});
+    }
+    void get_size(int32_t *dim, int32_t *n_vars = nullptr, int64_t *n_dofs = nullptr,
+            int32_t *n_boundaries = nullptr) const
+    {
+        detail::check(rd_stepper_get_size(get(), dim, n_vars, n_dofs, n_boundaries), {closures()});
     }
     void get_time(double *t, int64_t *steps = nullptr, double *last_step = nullptr) const
     {

@@ -1,5 +1,6 @@
 """Residual distribution for hyperbolic balance laws on unstructured meshes."""
 
+from ._callbacks import Retry as Retry
 from ._library import Error as Error
 from ._library import Status as Status
 from ._native import version as version
@@ -28,7 +29,6 @@ from .model import Burgers as Burgers
 from .model import Euler as Euler
 from .model import Law as Law
 from .model import Model as Model
-from .model import Retry as Retry
 from .model import ShallowWater as ShallowWater
 from .monitor import Budget as Budget
 from .monitor import Runup as Runup

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import ctypes
+import inspect
 import signal
 import threading
 from collections.abc import Callable, Iterator, Sequence
@@ -17,10 +18,31 @@ CALLBACK_OK, CALLBACK_RETRY, CALLBACK_STOP = 0, 1, -1
 SCALARS: dict[str, Any] = {"i32": ctypes.c_int32, "i64": ctypes.c_int64, "f64": ctypes.c_double}
 
 
+class Retry(Exception):  # noqa: N818
+    """Raise it in a callback to have the step done again, shorter."""
+
+
 def compiled_pointer(function: object) -> Any:
     """The C pointer behind a ctypes function or a Numba cfunc, or None for anything else."""
     pointer = getattr(function, "ctypes", function)
     return pointer if isinstance(pointer, ctypes._CFuncPtr) else None  # type: ignore[attr-defined,unused-ignore]
+
+
+def check_arguments(function: Any, what: str, names: Sequence[str]) -> None:
+    """Refuses what cannot be called with that many arguments, as far as its signature tells."""
+    if compiled_pointer(function) is not None:
+        return
+    wanted = f"{what} must be a function of ({', '.join(names)})"
+    if not callable(function):
+        raise Error(f"{wanted}, not a {type(function).__name__}")
+    try:
+        signature = inspect.signature(function, follow_wrapped=False)
+    except (TypeError, ValueError):
+        return
+    try:
+        signature.bind(*names)
+    except TypeError:
+        raise Error(f"{wanted}, not of {signature}") from None
 
 
 class Callback:
@@ -45,6 +67,8 @@ def _guard(body: Callable[..., int | None], raised: list[BaseException]) -> Call
     def guarded(*arguments: Any) -> int:
         try:
             return CALLBACK_STOP if raised else body(*arguments) or CALLBACK_OK
+        except Retry:
+            return CALLBACK_RETRY
         except BaseException as error:
             raised.append(error)
             return CALLBACK_STOP
@@ -92,6 +116,7 @@ def call_with_callbacks(function: Any, arguments: Sequence[Any], callbacks: Sequ
 
 def field_callback(function: Any, dim: int, n_components: int, what: str, *, timed: bool = False) -> Callback:
     """An rd_field_fn for `function(x)`, or for `function(x, t)` if timed."""
+    check_arguments(function, what, ["x", "t"] if timed else ["x"])
 
     def body(n: int, x: int, t: float, values: int, _context: int) -> None:
         points = view(x, (dim, n)).copy()

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ._callbacks import check_arguments
 from ._native import Callback, Error, compiled_pointer, declare, field_callback, floats
 from .model import pointwise
 
@@ -123,6 +124,7 @@ class OuterFlux(_Outer):
 def _in_time(value: InTime, dim: int, what: str) -> tuple[Any, Callback | None]:
     if not callable(value):
         return value, None
+    check_arguments(value, what, ["t"])
     function = value if compiled_pointer(value) is not None else lambda _x, t: value(t)
     return 0.0, field_callback(function, dim, 1, what, timed=True)
 

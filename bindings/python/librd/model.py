@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ._callbacks import check_arguments
 from ._native import Callback, Error, Handle, compiled_pointer, declare, field_callback, fill, floats, view
 from .raster import Raster
 
@@ -21,8 +22,8 @@ _create_euler = declare("rd_model_create_euler", "i32 f64 &handle")
 _create_shallow_water = declare("rd_model_create_shallow_water", "i32 f64 &handle")
 _create = declare("rd_model_create", "i32 i32 fn ptr &handle")
 _get_size = declare("rd_model_get_size", "handle &i32 &i32")
-_get_name = declare("rd_model_get_name", "handle i32 &str")
-_set_name = declare("rd_model_set_name", "handle i32 str")
+_get_name = declare("rd_model_get_variable_name", "handle i32 &str")
+_set_name = declare("rd_model_set_variable_name", "handle i32 str")
 _set_source = declare("rd_model_set_source", "handle fn ptr")
 _set_admissible = declare("rd_model_set_admissible", "handle fn ptr")
 _set_numerical_flux = declare("rd_model_set_numerical_flux", "handle fn ptr")
@@ -48,24 +49,17 @@ _set_variables = declare("rd_model_set_variables", "handle str")
 _INTERPRETED_BATCH = 1024
 
 
-class Retry(Exception):  # noqa: N818
-    """Raise it in a callback to have the step done again, shorter."""
-
-
 def pointwise(
     function: Any, what: str, dim: int, inputs: Sequence[tuple[int, ...]], output: tuple[int, ...]
 ) -> Callback:
     """The C callback for `function(*inputs, x, t)`. Shapes leave out the last axis, that of points."""
 
-    def body(n: int, *arguments: Any) -> int:
+    check_arguments(function, what, ["u", *["..."] * (len(inputs) - 1), "x", "t"])
+
+    def body(n: int, *arguments: Any) -> None:
         *addresses, t, out, _context = arguments
         arrays = [view(a, (*shape, n)).copy() for a, shape in zip(addresses, [*inputs, (dim,)], strict=True)]
-        try:
-            result = function(*arrays, t)
-        except Retry:
-            return 1
-        fill(view(out, (*output, n)), result, f"the result of {what}")
-        return 0
+        fill(view(out, (*output, n)), function(*arrays, t), f"the result of {what}")
 
     return Callback(function, "i64 " + "f64[] " * (len(inputs) + 1) + "f64 f64[] ptr", body)
 
@@ -118,6 +112,8 @@ class Law:
         viscous_flux: Function | None = None,
         names: Sequence[str] = (),
     ) -> None:
+        if isinstance(names, str):
+            raise Error(f"names must be a sequence of names, such as [{names!r}]")
         self.diffusivity, self.viscous_flux = diffusivity, viscous_flux
         self.source, self.admissible, self.numerical_flux, self.names = (
             source,

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Mapping
 
-from ._native import Handle, declare, expect
+from ._native import Error, Handle, declare, expect
 from .boundary import Condition
 from .model import Law
 from .space import Space
@@ -42,6 +42,8 @@ class Scheme(Handle):
     ) -> None:
         expect(space, Space, "space")
         expect(model, Law, "model")
+        if isinstance(kind, Mapping | Condition):
+            raise Error("the third argument is the kind: give the conditions as boundaries=")
         self._model = model._bind(space.dim)
         callback = None
         if split is not None:

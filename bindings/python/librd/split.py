@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from ._native import CALLBACK_OK, CALLBACK_RETRY, Callback, Floats, fill, view
-from .model import Retry
+from ._native import Callback, Floats, fill, view
 
 
 class Cells(NamedTuple):
@@ -33,14 +32,9 @@ def split_callback(split: Split, dim: int, n_vars: int, n_cell_dofs: int) -> Cal
     parts, corners = (n_vars, n_cell_dofs), (dim, dim + 1)
     shapes = [parts, parts, (n_vars,), parts, corners, corners]
 
-    def body(n: int, *arguments: Any) -> int:
+    def body(n: int, *arguments: Any) -> None:
         *addresses, t, out, _context = arguments
         arrays = [view(a, (*shape, n)).copy() for a, shape in zip(addresses, shapes, strict=True)]
-        try:
-            result = split(Cells._make([*arrays, t]))
-        except Retry:
-            return CALLBACK_RETRY
-        fill(view(out, (*parts, n)), result, "the result of the split")
-        return CALLBACK_OK
+        fill(view(out, (*parts, n)), split(Cells._make([*arrays, t])), "the result of the split")
 
     return Callback(split, "i64 " + "f64[] " * len(shapes) + "f64 f64[] ptr", body)

@@ -68,6 +68,23 @@ def _progress_callback(progress: Progress) -> Callback:
     return Callback(progress, "f64 i64 f64 ptr", body)
 
 
+class _Option:
+    """An attribute that passes what is assigned to it on to C, where zero stands for None."""
+
+    def __init__(self, setter: Callable[..., Any]) -> None:
+        self.setter = setter
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+    def __get__(self, stepper: Stepper | None, owner: type) -> Any:
+        return self if stepper is None else vars(stepper)[self.name]
+
+    def __set__(self, stepper: Stepper, value: float | str | None) -> None:
+        self.setter(stepper, 0 if value is None else value)
+        vars(stepper)[self.name] = value
+
+
 class Stepper(Forces, Residuals, Monitoring, Moving, Recording):
     """Advances a state of shape (n_vars, n_dofs).
 
@@ -76,7 +93,15 @@ class Stepper(Forces, Residuals, Monitoring, Moving, Recording):
     `progress=True` draws a bar instead, as runs of over two seconds on a terminal do unless it is False.
 
     `adapt=True`, or a monitor, moves the mesh as the method `adapt` does, and `motion` as `move` does.
+
+    `threads`, `cfl`, `max_step`, `method` and `order` can be assigned between steps.
     """
+
+    threads = _Option(_set_threads)
+    cfl = _Option(_set_cfl)
+    max_step = _Option(_set_max_step)
+    method = _Option(_set_method)
+    order = _Option(_set_order)
 
     def __init__(
         self,
@@ -103,11 +128,8 @@ class Stepper(Forces, Residuals, Monitoring, Moving, Recording):
         super().__init__(_create(scheme), _destroy, scheme, callback)
         self.scheme, self.space = scheme, scheme.space
         # Threads would only queue for the interpreter.
-        _set_threads(self, int(scheme._model.interpreted) if threads is None else threads)
-        _set_cfl(self, 0 if cfl is None else cfl)
-        _set_max_step(self, 0 if max_step is None else max_step)
-        _set_method(self, method)
-        _set_order(self, 0 if order is None else order)
+        self.threads = 1 if threads is None and scheme._model.interpreted else threads
+        self.cfl, self.max_step, self.method, self.order = cfl, max_step, method, order
         _set_instruction_set(self, instruction_set)
         _set_progress(self, callback, None)
         _set_time(self, time)
