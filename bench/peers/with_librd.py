@@ -12,15 +12,16 @@ from .cases import Exact, Result, Site
 def run_exact(case: Exact, n: int, degree: int) -> Result:
     mesh = rd.Mesh.box((case.low,) * 2, (case.high,) * 2, (n, n), periodic=case.bed is None)
     model = rd.Euler() if case.gas else rd.ShallowWater(bed=case.bed)
-    stepper = rd.Stepper(
-        rd.Scheme(rd.Space(mesh, degree), model, boundaries=rd.Wall()), case.solution, threads=1
-    )
-    start = time.process_time()
-    stepper.advance(case.end)
-    seconds = time.process_time() - start
+    scheme = rd.Scheme(rd.Space(mesh, degree), model, boundaries=rd.Wall())
+    runs: list[float] = []
+    while sum(runs) < 3:  # a mean over the machine's moods, as the peers' longer runs are
+        stepper = rd.Stepper(scheme, case.solution, threads=1)
+        start = time.process_time()
+        stepper.advance(case.end)
+        runs.append(time.process_time() - start)
     norms = stepper.error(case.solution)
     error = norms.l2[0] / np.sqrt(mesh.measure) if case.gas else norms.l1[0] / mesh.measure
-    return Result(f"librd degree {degree}, {2 * n * n} triangles", error, seconds)
+    return Result(f"librd degree {degree}, {2 * n * n} triangles", error, sum(runs) / len(runs))
 
 
 def run_site(site: Site) -> Result:

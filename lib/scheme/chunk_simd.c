@@ -134,11 +134,12 @@ void RD_SIMD(rd_note_stiffness)(rd_chunk *chunk, int64_t v, vd speed)
 {
     const rd_operator *op = chunk->op;
     const int32_t *dofs = op->layout.dofs + rd_lanes_at(chunk, v, op->n_cell_dofs);
-    vd length = vgather(op->geometry.length, dofs); /* each dof's is at most the least of the cell's own */
+    const double *lengths = op->geometry.low_length ? op->geometry.low_length : op->geometry.length;
+    vd length = vgather(lengths, dofs); /* each dof's is at most the least of the cell's own */
     if (!vany(speed > chunk->worker->stiffness * (1 - 1e-15) * length))
         return;
     for (int64_t i = 1; i < op->n_cell_dofs; i++)
-        length = vmax(length, vgather(op->geometry.length, dofs + i * RD_BLOCK));
+        length = vmax(length, vgather(lengths, dofs + i * RD_BLOCK));
     const double stiffness = vlargest(speed / length);
     if (stiffness > chunk->worker->stiffness)
         chunk->worker->stiffness = stiffness;

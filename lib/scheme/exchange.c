@@ -24,10 +24,16 @@ rd_status rd_operator_connect(rd_operator *op)
                                                                 {"having friction", op->friction != NULL},
                                                                 {"having rain", op->rain != NULL},
                                                                 {0}}));
-    double *fields[] = {op->geometry.inverse_mass, op->geometry.length, op->bed, op->friction, op->rain};
+    double *fields[] = {op->geometry.inverse_mass,
+                        op->geometry.length,
+                        op->geometry.low_length,
+                        op->bed,
+                        op->friction,
+                        op->rain};
     for (size_t k = 0; k < sizeof fields / sizeof *fields; k++)
         rd_update_ghosts(space, fields[k], 1);
     rd_update_ghosts(space, op->geometry.smoothing, 2);
+    rd_update_ghosts(space, op->geometry.crossing, 3);
     rd_update_ghosts(space, op->geometry.dof_points, op->dim);
     return RD_OK;
 }

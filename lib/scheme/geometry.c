@@ -125,28 +125,6 @@ static void finish_lengths(rd_operator *op)
     memset(own, 0, (size_t)layout->n_dofs * sizeof *own);
 }
 
-/* A consistent mass has modes at a boundary that are faster than any inside. The shares leave them a tenth of
- * margin on regular meshes. */
-static void shorten_at_boundary(rd_operator *op)
-{
-    static const double at_walls[RD_MAX_DEGREE + 1] = {1, 1, 0.95, 0.75},
-                                                 elsewhere[RD_MAX_DEGREE + 1] = {1, 1, 1, 0.85};
-    const rd_mesh *mesh = op->space->mesh;
-    const int degree = op->space->element.degree;
-    double *length = op->geometry.length, *cut = op->records;
-    for (int applies = 0; applies < 2; applies++)
-        for (int32_t b = 0; b < mesh->n_boundary_faces; b++) {
-            const rd_condition_kind kind =
-                rd_scheme_condition(op->scheme, mesh->boundary_faces[b].boundary)->kind;
-            const bool reflects = kind != RD_FAR_FIELD && kind != RD_OUTFLOW && kind != RD_WAVE;
-            for (int a = 0; a < op->tables.face.n_dofs; a++) {
-                const int32_t dof = rd_boundary_dof(op, b, a);
-                length[dof] *= applies ? 1 - cut[dof] : 1;
-                cut[dof] = applies ? 0 : fmax(cut[dof], 1 - (reflects ? at_walls : elsewhere)[degree]);
-            }
-        }
-}
-
 static void measure_jump(const rd_operator *op, int32_t cell, int f, double *rows)
 {
     const int64_t dim = op->dim;
@@ -200,8 +178,8 @@ void rd_geometry_measure(rd_operator *op)
     measure_cells(op);
     measure_boundary(op);
     finish_lengths(op);
-    if (op->recipe.consistent && op->space->continuous)
-        shorten_at_boundary(op);
+    if (geometry->low_length)
+        rd_geometry_shorten_lengths(op);
     if (geometry->dof_points)
         rd_space_dof_points(op->space, geometry->points, geometry->dof_points);
     const int64_t rows = rd_jump_rows(op->dim);
@@ -257,6 +235,12 @@ rd_status rd_geometry_init(rd_operator *op)
     RD_ALLOCATE(geometry->cells, (int64_t)layout->n_slots * rd_geometry_rows(op->dim));
     RD_ALLOCATE(geometry->inverse_mass, layout->n_dofs);
     RD_ALLOCATE(geometry->length, layout->n_dofs);
+    if (op->recipe.consistent)
+        RD_ALLOCATE(geometry->low_length, layout->n_dofs);
+    const bool has_current = (op->water || op->model->kind == RD_EULER) && !op->model->source.call;
+    if (op->recipe.consistent && op->space->continuous && op->dim == 2 && op->space->element.degree == 3 &&
+        has_current)
+        RD_ALLOCATE(geometry->crossing, 3 * (int64_t)layout->n_dofs);
     RD_ALLOCATE(geometry->boundary, op->space->mesh->n_boundary_faces);
     if (rd_model_needs_points(op->model) || op->model->rain.call)
         RD_ALLOCATE(geometry->dof_points, (int64_t)layout->n_dofs * op->dim);
@@ -271,6 +255,8 @@ void rd_geometry_free(rd_geometry *geometry)
     rd_free(geometry->cells);
     rd_free(geometry->inverse_mass);
     rd_free(geometry->length);
+    rd_free(geometry->low_length);
+    rd_free(geometry->crossing);
     rd_free(geometry->smoothing);
     rd_free(geometry->dof_points);
     rd_free(geometry->boundary);

@@ -46,6 +46,9 @@ typedef struct {
     double *cells;        /* blocked: volume * grad lambda_j for j >= 1, then volume, then length */
     double *inverse_mass; /* lumped, by dof */
     double *length;       /* by dof: the low-order scheme is positive for steps up to length / speed */
+    double *low_length;   /* that length, where a consistent mass has made `length` shorter; otherwise null */
+    double *crossing; /* by dof, or null: xx, xy and yy of the form that gives a current's speed across the
+                         cells */
     double
         *smoothing; /* by dof, for the predictor's viscosity: its length, and the bed's second difference */
     double *dof_points; /* null unless a callback needs them */
@@ -179,6 +182,7 @@ rd_status rd_geometry_init(rd_operator *op);
 /* Measures the cells anew, with their vertices at geometry.points. */
 void rd_geometry_measure(rd_operator *op);
 void rd_geometry_measure_smoothing(rd_operator *op);
+void rd_geometry_shorten_lengths(rd_operator *op);
 void rd_geometry_free(rd_geometry *geometry);
 rd_status rd_operator_sample_data(rd_operator *op);
 rd_status rd_invariant_points_init(rd_operator *op);

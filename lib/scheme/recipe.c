@@ -22,6 +22,13 @@ static bool needs_full_streamline(const rd_operator *op, const rd_recipe *recipe
     return recipe->consistent && op->space->element.degree == 2 && op->dim > 1;
 }
 
+/* Without the predictor's damping, thin or obtuse cells need a shorter step. */
+static double predictor_share(const rd_operator *op, const rd_recipe *recipe)
+{
+    const bool predicts = recipe->vertices && !recipe->consistent && recipe->filter == RD_STREAMLINE;
+    return predicts && recipe->damping == 0 && op->dim > 1 ? 0.8 : 1;
+}
+
 static void choose_filter(const rd_operator *op, rd_recipe *recipe)
 {
     const rd_kind *kind = op->scheme->kind;
@@ -33,7 +40,8 @@ static void choose_filter(const rd_operator *op, rd_recipe *recipe)
                                                     : RD_JUMPS;
     recipe->damping = predicts && kind->senses && !keeps_equilibria ? 0.1 : 0;
     /* Two stages need about half their step to be stable, and a little less with damping. */
-    const double tau = predicts ? (recipe->damping > 0 ? 0.47 : 0.52) * lumped_step[op->dim - 1][1]
+    const double tau = predicts ? (recipe->damping > 0 ? 0.47 : 0.52) * predictor_share(op, recipe) *
+                                      lumped_step[op->dim - 1][1]
                        : needs_full_streamline(op, recipe) ? 1
                                                            : 0.2;
     recipe->tau = op->scheme->stabilisation * tau;
@@ -70,6 +78,7 @@ static double choose_step(const rd_operator *op, const rd_recipe *recipe)
         return kind->step * step;
     if (recipe->consistent && recipe->filter == RD_STREAMLINE)
         step *= needs_full_streamline(op, recipe) ? 0.25 : 0.7;
+    step *= predictor_share(op, recipe);
     /* Fewer than three stages let undamped waves grow, the more slowly the shorter the step. */
     const bool damped_enough =
         op->space->continuous ? recipe->filter == RD_STREAMLINE && !recipe->consistent : degree == 1;

@@ -130,6 +130,16 @@ static vd idle_stiffness(const rd_operator *op, const vd *length, int64_t m)
     return vsqrt(op->model->gravity / least) * (op->recipe.step / IDLE_STEP);
 }
 
+/* Of a current's speed, how much the step may leave out because it runs along the cells and not across them.
+ */
+static vd along_cells(const vd *u, const vd *crossing, int64_t m)
+{
+    const vd inverse = vratio(vsplat(1), u[0]), vx = u[m] * inverse, vy = u[2 * m] * inverse;
+    const vd square = vx * vx + vy * vy;
+    const vd across = crossing[0] * vx * vx + 2.0 * crossing[m] * vx * vy + crossing[2 * m] * vy * vy;
+    return vsqrt(square) - vsqrt(vmin(vmax(1.25 * across, 0.5 * square), square));
+}
+
 static void find_speeds(const rd_operator *op, const rd_survey_work *job, rd_dofs dofs, const vd *u,
                         double *summary)
 {
@@ -151,9 +161,11 @@ static void find_speeds(const rd_operator *op, const rd_survey_work *job, rd_dof
     }
     if (op->model->source.call && !job->implicit)
         allow_for_source(op, dofs, u, length, speed);
+    const vd *crossing = op->geometry.crossing ? rd_read_dofs(&dofs, op->geometry.crossing, 3) : NULL;
     for (int64_t v = 0; v < m; v++) {
         fastest = vmax(fastest, speed[v]);
-        stiffest = vmax(stiffest, speed[v] / length[v]);
+        stiffest = vmax(stiffest,
+                        (crossing ? speed[v] - along_cells(u + v, crossing + v, m) : speed[v]) / length[v]);
     }
     if (op->forced_water)
         stiffest = vmax(stiffest, idle_stiffness(op, length, m));
