@@ -6,8 +6,11 @@ int main(int argc, char **argv)
 {
     run r = {"monai", .cells = 196, .end = 25, .frames = 25};
     const char *data = "";
+    double manning = 0.01; /* the handbook value for a smooth surface */
     read_options(&r, argc, argv, "A tsunami runs up a gully. Writes the series of gauges 5, 7 and 9.",
-                 (option[]){{"data", "the folder that holds monai/", .text = &data}, {0}});
+                 (option[]){{"data", "the folder that holds monai/", .text = &data},
+                            {"manning", "the bed's roughness", .real = &manning},
+                            {0}});
     rd_raster *bed;
     rd_series *wave;
     check(rd_raster_read(input_path(data, "monai/Benchmark_2_Bathymetry.txt"), &bed));
@@ -18,6 +21,7 @@ int main(int argc, char **argv)
     r.mesh = mesh_box((box){2, .upper = {5.488, 3.402}}, r.cells);
     check(rd_model_create_shallow_water(2, 9.81, &r.model));
     check(rd_model_set_bed(r.model, rd_raster_field, NULL, bed));
+    check(rd_model_set_manning_values(r.model, 1, &manning));
     make_scheme(&r);
     check(rd_scheme_set_wall(r.scheme, "*"));
     /* The record is the whole level at x = 0. Echoes from after its end reach no gauge by 25 s. */

@@ -61,14 +61,14 @@ def monai(data: Path) -> Site:
     mesh = rd.Mesh.box((0, 0), (5.488, 3.402), (196, 122))
     bed = -rd.Raster.read(data / "monai/Benchmark_2_Bathymetry.txt")(mesh.points.T)
     wave = np.loadtxt(data / "monai/Benchmark_2_input.txt", skiprows=1).T
-    record = np.loadtxt(data / "monai/output_ch5-7-9.txt", skiprows=1, max_rows=501)[1:]
+    record = np.loadtxt(data / "monai/output_ch5-7-9.txt", skiprows=1, max_rows=451)[1:]
     places = np.array([[4.521] * 3, [1.196, 1.696, 2.196]])
     return Site(
         mesh,
         bed,
         lambda x: 0 * x[0],
-        0,
-        25,
+        0.01,
+        22.5,
         places,
         record[:, 1:] / 100,
         record[:, 0],

@@ -21,6 +21,8 @@ static rd_passes passes_for(const rd_operator *op, const rd_mass *mass, double f
     /* An odd count overshoots the smooth modes, and a warm start then feeds them: in 3D noise would grow. */
     rd_passes passes = {(int)fmax(ceil((needed - 1.2) / gain), 3),
                         2 * (int)fmax(ceil((needed - 0.5 * fineness - 1.2) / (2 * gain)), 1)};
+    if (op->recipe.filter == RD_STREAMLINE) /* its two solves a stage are worse starts for each other */
+        passes.warm += 2;
     if (op->recipe.filter == RD_NO_FILTER) /* nothing damps what an inexact solve stirs up */
         passes.cold = passes.warm = (int)fmax(passes.cold, ceil(7 / gain));
     return passes;
