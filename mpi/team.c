@@ -61,10 +61,10 @@ static rd_status check(MPI_Comm communicator)
 {
     int between_groups = 0;
     if (!is_running())
-        return rd_set_error(RD_ERROR_ARGUMENT, "MPI is not running: call MPI_Init_thread first");
+        return rd_error_set(RD_ERROR_ARGUMENT, "MPI is not running: call MPI_Init_thread first");
     if (communicator == MPI_COMM_NULL || MPI_Comm_test_inter(communicator, &between_groups) != MPI_SUCCESS ||
         between_groups)
-        return rd_set_error(RD_ERROR_ARGUMENT, "the communicator is null, or joins two groups");
+        return rd_error_set(RD_ERROR_ARGUMENT, "the communicator is null, or joins two groups");
     return RD_OK;
 }
 
@@ -84,14 +84,14 @@ static void assemble(MPI_Comm own, rd_team **team)
 rd_status rd_team_create_mpi(MPI_Comm communicator, rd_team **team)
 {
     if (!team)
-        return rd_set_error(RD_ERROR_ARGUMENT, "rd_team_create_mpi: team is null");
+        return rd_error_set(RD_ERROR_ARGUMENT, "rd_team_create_mpi: team is null");
     *team = NULL;
     const rd_status status = check(communicator);
     if (status != RD_OK)
         return status;
     MPI_Comm own;
     if (MPI_Comm_dup(communicator, &own) != MPI_SUCCESS)
-        return rd_set_error(RD_ERROR_CALLBACK, "MPI could not duplicate the communicator");
+        return rd_error_set(RD_ERROR_CALLBACK, "MPI could not duplicate the communicator");
     assemble(own, team);
     int made = *team != NULL;
     if (MPI_Allreduce(MPI_IN_PLACE, &made, 1, MPI_INT, MPI_MIN, own) == MPI_SUCCESS && made)
@@ -99,7 +99,7 @@ rd_status rd_team_create_mpi(MPI_Comm communicator, rd_team **team)
     if (!*team)
         MPI_Comm_free(&own);
     rd_team_destroy(team);
-    return rd_set_error(RD_ERROR_MEMORY, "some rank is out of memory for the team");
+    return rd_error_set(RD_ERROR_MEMORY, "some rank is out of memory for the team");
 }
 
 rd_status rd_team_create_mpi_fortran(int32_t communicator, rd_team **team)
