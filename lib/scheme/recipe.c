@@ -77,7 +77,7 @@ static double choose_step(const rd_operator *op, const rd_recipe *recipe)
     if (kind->step > 0)
         return kind->step * step;
     if (recipe->consistent && recipe->filter == RD_STREAMLINE)
-        step *= needs_full_streamline(op, recipe) ? 0.25 : 0.7;
+        step *= !needs_full_streamline(op, recipe) ? 0.7 : op->dim == 2 ? 0.21 : 0.25;
     step *= predictor_share(op, recipe);
     /* Fewer than three stages let undamped waves grow, the more slowly the shorter the step. */
     const bool damped_enough =
