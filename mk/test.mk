@@ -30,7 +30,9 @@ $(BUILD)/test/test_%: $(BUILD)/test/test_%.o $(TEST_SUPPORT) $(OBJECTS)
 
 # One program at a time: threaded tests that compete for cores spin at their barriers.
 run_c_tests = failed=0; for program in $(TEST_PROGRAMS); do $(TEST_ENV) $$program || failed=1; done; exit $$failed
-run_python_tests = $(if $(PYTHON_TESTS),$(TEST_ENV) $(PYTHON_ENV) $(PYTHON) -m pytest -q $(PYTHON_TESTS))
+# The Python tests do share the cores, so their threads sleep at barriers.
+run_python_tests = $(if $(PYTHON_TESTS),$(TEST_ENV) $(PYTHON_ENV) OMP_WAIT_POLICY=passive \
+    $(PYTHON) -m pytest -q -n auto --maxprocesses 4 $(PYTHON_TESTS))
 
 check: all $(TEST_PROGRAMS) ## the C and Python tests; TEST=space picks some
 	@$(run_c_tests)

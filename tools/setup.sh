@@ -5,7 +5,7 @@ set -eu
 cd "$(dirname "$0")/.."
 
 packages="gcc libc6-dev binutils make pkg-config libopenblas-dev libmetis-dev check python3 python3-venv"
-python_packages="numpy matplotlib meshio pytest vtk"
+python_packages="numpy matplotlib meshio pytest pytest-xdist vtk"
 case " $* " in *" --mpi "*)
     command -v mpicc >/dev/null || packages="$packages libopenmpi-dev openmpi-bin"
     command -v gfortran >/dev/null || packages="$packages gfortran"

@@ -1,5 +1,7 @@
 """Discontinuous flows, with default settings."""
 
+import functools
+
 import numpy as np
 import pytest
 from flows import TUBES, gas, pressure_of, riemann_gas, run_tube
@@ -139,19 +141,21 @@ def test_a_flux_that_is_not_convex_gets_its_entropy_solution(degree):
     assert stepper.error(lambda x, t: np.interp((x[0] - 0.2) / t, speed, u, right=0)).l1[0] < 0.01
 
 
+@functools.cache
+def kpp_wave(n, degree, kind):
+    space = rd.Space(rd.Mesh.box((-2, -2.5), (2, 1.5), (n, n), jitter=0.2), degree)
+    model = rd.Model(1, lambda u, x, t: [np.sin(u), np.cos(u)], max_speed=lambda u, x, t: 1)
+    scheme = rd.Scheme(space, model, kind, rd.FarField(np.pi / 4))
+    stepper = rd.Stepper(scheme, lambda x: np.where(np.hypot(*x) < 1, 3.5 * np.pi, np.pi / 4))
+    stepper.advance(1)
+    return stepper
+
+
 @pytest.mark.parametrize("degree", [1, 2, 3])
 def test_the_kpp_wave_agrees_with_a_monotone_scheme(degree):
     """A monotone scheme converges to the entropy solution."""
-
-    def run(n, degree, kind):
-        space = rd.Space(rd.Mesh.box((-2, -2.5), (2, 1.5), (n, n), jitter=0.2), degree)
-        model = rd.Model(1, lambda u, x, t: [np.sin(u), np.cos(u)], max_speed=lambda u, x, t: 1)
-        scheme = rd.Scheme(space, model, kind, rd.FarField(np.pi / 4))
-        stepper = rd.Stepper(scheme, lambda x: np.where(np.hypot(*x) < 1, 3.5 * np.pi, np.pi / 4))
-        stepper.advance(1)
-        return stepper
-
-    stepper, monotone, jump = run(60 // degree, degree, "auto"), run(160, 1, "finite-volume"), 3.25 * np.pi
+    stepper, monotone = kpp_wave(60 // degree, degree, "auto"), kpp_wave(160, 1, "finite-volume")
+    jump = 3.25 * np.pi
     assert stepper.error(lambda x, t: monotone.sample(x)).l1[0] / 16 < 0.03 * jump
     values = stepper.sample(stepper.space.points)
     assert np.pi / 4 - 0.05 * jump < values.min() < values.max() < 3.5 * np.pi + 0.05 * jump
