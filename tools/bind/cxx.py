@@ -91,7 +91,7 @@ def body(f: Function, this: Parameter | None, made: Parameter | None) -> list[st
 
 
 def field_method(f: Function) -> str:
-    """A C function that is a callback, with its handle for a context, becomes a method that gives a callable."""
+    """A C callback whose context is its handle becomes a method that gives a callable."""
     given = f.parameters[:-1]
     return f"""\
     // A callback that keeps the handle alive.
