@@ -68,15 +68,13 @@ RD_INLINE void felt_levels(const vd *depth, const vd *bed, int64_t nd, int64_t m
 }
 
 /* g H_i times the integral of B_i grad level: it sums to the Galerkin total, and moves no dry coefficient. */
-RD_INLINE void add_level_force(const rd_chunk *chunk, const rd_shape *shape, int64_t v, vd *low, int dim,
-                               int64_t nd)
+RD_INLINE void add_level_force(const rd_chunk *chunk, const rd_shape *shape, int64_t v, const vd *level,
+                               vd share, vd *low, int dim, int64_t nd)
 {
     const rd_tables *tables = &chunk->op->tables;
     const int64_t m = rd_vectors(chunk), nl = nd == dim + 1 ? 1 : tables->lower.n_dofs;
     const vd *depth = (vd *)chunk->u + v;
-    const double factor = chunk->op->model->gravity * chunk->op->space->element.degree;
-    vd level[RD_MAX_DOFS];
-    felt_levels(depth, (vd *)chunk->bed + v, nd, m, level);
+    const vd factor = chunk->op->model->gravity * chunk->op->space->element.degree * share;
     for (int64_t b = 0; b < nl; b++) {
         RD_UNROLL
         for (int d = 0; d < dim; d++) {
@@ -145,6 +143,35 @@ RD_INLINE vd flux_in_water(const column *a, const column *b, const vd *normal, v
     return viscosity;
 }
 
+/* 1 where a front is still, and 0 once its head varies by a hundredth of the bed's drop. */
+RD_INLINE vd calm_of(const column *at, const vd *level, double gravity, int dim)
+{
+    vd drop = vsplat(0), stir = drop;
+    RD_UNROLL
+    for (int i = 0; i <= dim; i++) {
+        const int j = i < dim ? i + 1 : 0;
+        drop = vmax(drop, vabs(at[i].bed - at[j].bed));
+        stir =
+            vmax(stir, vabs(level[i] - level[j]) + vdot(at[i].velocity, at[i].velocity, dim) * (1 / gravity));
+    }
+    return vratio(vpositive(drop - 100.0 * stir), drop);
+}
+
+/* The level's force acts on a whole column, but on a calm front only the water above the sill moves. The two
+ * would trade energy unevenly, and a ripple at a rough shore would grow. So there only that water is pushed.
+ */
+RD_INLINE void add_sill_force(const column *at, int64_t i, int64_t j, const vd *normal, vd gravity, vd *low,
+                              int dim)
+{
+    const vd hi = rd_depth_over_sill(at[i].depth, at[i].bed, at[j].bed),
+             hj = rd_depth_over_sill(at[j].depth, at[j].bed, at[i].bed), push = 0.5 * gravity * (hj - hi);
+    RD_UNROLL
+    for (int64_t d = 0; d < dim; d++) {
+        low[(1 + d) * (dim + 1) + i] += hi * push * normal[d];
+        low[(1 + d) * (dim + 1) + j] += hj * push * normal[d];
+    }
+}
+
 RD_INLINE vd rusanov_water(const rd_chunk *chunk, int64_t v, vmask front, vmask blended, vd *low, int dim,
                            rd_form form)
 {
@@ -161,6 +188,10 @@ RD_INLINE vd rusanov_water(const rd_chunk *chunk, int64_t v, vmask front, vmask 
             (column){u[0], ((vd *)chunk->bed)[i * m + v], {u[nd * m] * inverse, u[dim * nd * m] * inverse}};
         most = vmax(most, u[0]);
     }
+    vd level[RD_MAX_DOFS], calm = vsplat(0);
+    felt_levels((vd *)chunk->u + v, (vd *)chunk->bed + v, nd, m, level);
+    if (nd == dim + 1 && vany(front))
+        calm = vselect(front & (most > dry), calm_of(at, level, gravity, dim), calm);
     for (int e = 0; e < element->n_edges; e++) {
         const int64_t i = element->edges[e][0], j = element->edges[e][1];
         vd normal[RD_MAX_DIM], on_front[3] = {0}, in_water[3] = {0};
@@ -176,8 +207,10 @@ RD_INLINE vd rusanov_water(const rd_chunk *chunk, int64_t v, vmask front, vmask 
             low[c * nd + i] += flux;
             low[c * nd + j] -= flux;
         }
+        if (vany(calm > 0.0))
+            add_sill_force(at, i, j, normal, gravity * calm, low, dim);
     }
-    add_level_force(chunk, &shape, v, low, dim, nd);
+    add_level_force(chunk, &shape, v, level, 1.0 - calm, low, dim, nd);
     return fastest;
 }
 

@@ -110,23 +110,45 @@ static double face_factor(const rd_face_batch *faces, int64_t k, double level)
     return by_rule > 0 ? mean_conveyance(faces->op, faces->faces[k], level) / by_rule : 0;
 }
 
+/* Manning's n^2 over the bed's fall into the domain, so that the normal depth is (q^2 ratio)^(3/10). It is
+ * infinite where the two cannot balance. */
+static double roughness_over_slope(const rd_operator *op, int32_t face)
+{
+    if (!op->friction || op->n_cell_dofs == 1)
+        return HUGE_VAL;
+    const int32_t cell = op->space->mesh->boundary_faces[face].cell;
+    const int32_t *dofs = op->space->cell_dofs + (int64_t)cell * op->n_cell_dofs;
+    double normals[RD_MAX_DIM + 1][RD_MAX_DIM], slope = 0, friction = 0;
+    const double volume = rd_mesh_cell_geometry(op->space->mesh, op->geometry.points, cell, normals);
+    for (int j = 1; j <= op->dim; j++)
+        for (int d = 0; d < op->dim; d++)
+            slope += (bed_at(op, dofs[j]) - bed_at(op, dofs[0])) * normals[j][d] / volume *
+                     op->geometry.boundary[face].normal[d];
+    for (int a = 0; a < op->tables.face.n_dofs; a++)
+        friction += op->friction[rd_boundary_dof(op, face, a)] / op->tables.face.n_dofs;
+    return slope > 0 && friction > 0 ? friction / (op->model->gravity * slope) : HUGE_VAL;
+}
+
 void rd_discharge_state(const rd_face_batch *faces, const rd_inflow *inflow, double *outer)
 {
     const double g = faces->op->model->gravity;
     const int64_t nq = faces->rule->n_points;
-    double factor = 0;
+    double factor = 0, ratio = HUGE_VAL;
     for (int64_t i = 0; i < faces->batch.n; i++) {
-        if (i % nq == 0 && i / nq < faces->n_faces)
+        if (i % nq == 0 && i / nq < faces->n_faces) {
             factor = inflow->per_conveyance * face_factor(faces, i / nq, inflow->level);
+            ratio = roughness_over_slope(faces->op, faces->faces[i / nq]);
+        }
         const side s = inner_side(faces, i);
         const double invariant = s.along + 2 * s.celerity, critical = fmax(invariant / 3, 0);
         const double q =
             fmax(factor * conveyance(inflow->level, faces->bed[i]), -critical * critical * critical / g);
         double c = celerity_for(g, q, invariant);
-        /* A discharge alone does not fix a supercritical inflow. Friction leads it to the normal depth;
-         * without friction it would speed up for ever, so it enters at the critical depth. */
-        if (!faces->op->friction)
-            c = fmax(c, cbrt(g * fabs(q)));
+        /* A discharge alone does not fix a supercritical inflow, and the depth inside must not: its errors
+         * would feed themselves. It enters at the normal depth, or at the critical depth if that is less. */
+        const double at_critical = cbrt(g * fabs(q));
+        if (c < at_critical)
+            c = q > 0 ? fmin(at_critical, sqrt(g * pow(q * q * ratio, 0.3))) : at_critical;
         const double depth = q > 0 ? fmax(c * c / g, 2 * faces->batch.dry) : c * c / g;
         put(faces, i, &s, depth, depth > 0 ? -q / depth : 0, outer);
     }

@@ -77,6 +77,22 @@ def test_a_ripple_dies_away_on_any_shore(bed, degree, continuous):
     assert stepper.integral()[0] == pytest.approx(volume, rel=1e-13)
 
 
+@pytest.mark.parametrize("kind", ["auto", "supg", "finite-volume"])
+@pytest.mark.parametrize("seed", [5, 28, 29, 51, 52, 54])
+def test_the_faintest_ripple_does_not_grow_beside_barely_wet_ground(seed, kind):
+    """These beds have pits whose neighbours are all dry or barely wet."""
+    random = np.random.default_rng(seed)
+    mesh = rd.Mesh.box((0, 0), (10, 7), (14, 11), jitter=0.3)
+    bed = random.uniform(-1, 0.4, mesh.n_points)
+    shore = random.choice(bed.size, 30, replace=False)
+    bed[shore] = (1e-7 if seed % 2 else 1e-3) * bed.min() * np.tile([0.1, 0.5, 2], 10)
+    stepper = rd.Stepper(rd.Scheme(rd.Space(mesh), rd.ShallowWater(bed=bed), kind, rd.Wall()), rd.Lake(0))
+    state = stepper.state
+    state[0] += 1e-11 * random.standard_normal(bed.size) * (state[0] > 1e-3)
+    stepper.state = state
+    assert np.abs(take(stepper, 2000)[1:]).max() < 1e-11 * np.sqrt(G)
+
+
 @pytest.mark.parametrize(("degree", "continuous"), [(1, True), (2, True), (1, False)])
 @pytest.mark.parametrize("depth", [1, 0.003])
 @pytest.mark.parametrize("ends", ["far", "outflow", "level"])
@@ -91,6 +107,20 @@ def test_uniform_flow_down_a_slope_holds(ends, depth, degree, continuous):
         rd.Scheme(space, model, boundaries={"left": left, "right": right, "*": rd.Wall()}), state
     )
     assert np.abs(take(stepper, 300) - state[:, None]).max() < 1e-12 * depth
+
+
+@pytest.mark.parametrize(("degree", "continuous"), [space for space in SPACES if space[0] > 0])
+@pytest.mark.parametrize("start", [0, 1, 3])
+def test_a_torrent_enters_at_its_normal_depth(start, degree, continuous):
+    """The Froude number is 1.3, and the channel starts dry, at the normal depth, or too deep."""
+    slope, manning = 0.0065, 0.02
+    discharge = np.sqrt(slope) / manning
+    space = rd.Space(rd.Mesh.box((0, 0), (300, 60), (9, 2), jitter=0.25), degree, continuous=continuous)
+    model = rd.ShallowWater(bed=lambda x: -slope * x[0], manning=manning)
+    conditions = {"left": rd.Discharge(60 * discharge), "right": rd.Level(-10), "*": rd.Wall()}
+    stepper = rd.Stepper(rd.Scheme(space, model, boundaries=conditions), [start, discharge * (start > 0), 0])
+    stepper.advance(1500)
+    assert np.abs(stepper.state - [[1], [discharge], [0]]).max() < 1e-9
 
 
 def dam_break(depth, degree=1, continuous=True):
