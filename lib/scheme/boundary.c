@@ -93,6 +93,19 @@ static rd_face_batch open_faces(const pass *p, const rd_rule *rule, const int32_
     return faces;
 }
 
+/* The speed of gas or water away from a wall, or zero. */
+static double speed_of_leaving(const rd_face_batch *faces, int64_t i)
+{
+    const rd_operator *op = faces->op;
+    const int64_t n = faces->batch.n;
+    if (!(op->water || op->model->kind == RD_EULER) || faces->u[i] <= (op->water ? faces->batch.dry : 0))
+        return 0;
+    double towards = 0;
+    for (int64_t d = 0; d < op->dim; d++)
+        towards += faces->u[(1 + d) * n + i] * faces->normal[d * n + i];
+    return towards < 0 ? -towards / faces->u[i] : 0;
+}
+
 /* Only normal momentum passes: Rusanov's flux against the mirror state. */
 static void wall_flux(rd_face_batch faces, double penalty, double *flux)
 {
@@ -105,9 +118,11 @@ static void wall_flux(rd_face_batch faces, double penalty, double *flux)
     double *f = rd_batch_take(&faces.batch, dim * n_vars);
     op->law->flux(&faces.batch, faces.u, f);
     for (int64_t i = 0; i < n; i++) {
+        /* A flow that leaves the wall counts in full, or it would draw momentum out of it without end. */
+        const double viscosity = penalty * speed[i] + (1 - penalty) * speed_of_leaving(&faces, i);
         double push = 0;
         for (int64_t k = 0; k < dim; k++) {
-            double along = penalty * speed[i] * faces.u[(first + k) * n + i];
+            double along = viscosity * faces.u[(first + k) * n + i];
             for (int64_t d = 0; d < dim; d++)
                 along += f[(d * n_vars + first + k) * n + i] * normal[d * n + i];
             push += along * normal[k * n + i];

@@ -123,6 +123,17 @@ def test_a_torrent_enters_at_its_normal_depth(start, degree, continuous):
     assert np.abs(stepper.state - [[1], [discharge], [0]]).max() < 1e-9
 
 
+@pytest.mark.parametrize(("degree", "continuous"), SPACES)
+def test_water_caught_between_a_wall_and_a_bank_does_not_speed_up(degree, continuous):
+    space = line(0, 10, 10, degree, continuous)
+    stepper = basin(space, rd.Lake(0.01), bed=lambda x: np.minimum(10 * x[0], 10))
+    state = stepper.state
+    state[0, space.points[0] < 0.2], state[1, space.points[0] < 0.2] = 0.01, 0.02
+    stepper.state = state
+    for _ in range(20):
+        assert speed_of(take(stepper, 10)).max() <= 2
+
+
 def dam_break(depth, degree=1, continuous=True):
     length, celerity = 100 * depth, np.sqrt(G * depth)
     space = line(-length, length, 401 // degree, degree, continuous)
