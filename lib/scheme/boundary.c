@@ -6,10 +6,6 @@
 #include <math.h>
 #include <string.h>
 
-/* A wall pushes back on flow into it, at this share of an upwind flux's rate. All of it would shorten the
- * step at corners. */
-#define WALL_PENALTY 0.5
-
 typedef struct {
     rd_operator *op;
     const rd_stage *stage;
@@ -17,12 +13,6 @@ typedef struct {
     const rd_condition *condition;
     rd_inflow inflow;
 } pass;
-
-static int32_t face_at(const rd_face_batch *faces, int64_t point)
-{
-    const int64_t k = point / faces->rule->n_points;
-    return faces->faces[k < faces->n_faces ? k : faces->n_faces - 1];
-}
 
 static void pad(const rd_face_batch *faces, double *rows, int64_t n_rows)
 {
@@ -91,45 +81,6 @@ static rd_face_batch open_faces(const pass *p, const rd_rule *rule, const int32_
     if (p->condition->function || p->condition->outer || rd_model_needs_points(op->model))
         locate_points(&faces);
     return faces;
-}
-
-/* The speed of gas or water away from a wall, or zero. */
-static double speed_of_leaving(const rd_face_batch *faces, int64_t i)
-{
-    const rd_operator *op = faces->op;
-    const int64_t n = faces->batch.n;
-    if (!(op->water || op->model->kind == RD_EULER) || faces->u[i] <= (op->water ? faces->batch.dry : 0))
-        return 0;
-    double towards = 0;
-    for (int64_t d = 0; d < op->dim; d++)
-        towards += faces->u[(1 + d) * n + i] * faces->normal[d * n + i];
-    return towards < 0 ? -towards / faces->u[i] : 0;
-}
-
-/* Only normal momentum passes: Rusanov's flux against the mirror state. */
-static void wall_flux(rd_face_batch faces, double penalty, double *flux)
-{
-    const rd_operator *op = faces.op;
-    const int64_t n = faces.batch.n, n_vars = op->n_vars, dim = op->dim, first = op->model->momentum;
-    memset(flux, 0, (size_t)(n_vars * n) * sizeof *flux);
-    if (first < 0)
-        return;
-    const double *speed = interpolate(&faces, op->survey->speed, 1), *normal = faces.normal;
-    double *f = rd_batch_take(&faces.batch, dim * n_vars);
-    op->law->flux(&faces.batch, faces.u, f);
-    for (int64_t i = 0; i < n; i++) {
-        /* A flow that leaves the wall counts in full, or it would draw momentum out of it without end. */
-        const double viscosity = penalty * speed[i] + (1 - penalty) * speed_of_leaving(&faces, i);
-        double push = 0;
-        for (int64_t k = 0; k < dim; k++) {
-            double along = viscosity * faces.u[(first + k) * n + i];
-            for (int64_t d = 0; d < dim; d++)
-                along += f[(d * n_vars + first + k) * n + i] * normal[d * n + i];
-            push += along * normal[k * n + i];
-        }
-        for (int64_t k = 0; k < dim; k++)
-            flux[(first + k) * n + i] = push * normal[k * n + i];
-    }
 }
 
 static void given_values(const rd_face_batch *faces, const char *name, int64_t n_rows, double *values)
@@ -203,7 +154,7 @@ static double *bound_speed(rd_operator *op, rd_face_batch *faces, const double *
     }
     for (int64_t i = 0; i < n; i++) {
         const double length = op->recipe.step / RD_LOW_ORDER_STEP *
-                              op->geometry.length[rd_boundary_dof(op, face_at(faces, i), 0)];
+                              op->geometry.length[rd_boundary_dof(op, rd_face_at(faces, i), 0)];
         if (speed[i] > op->workers->stiffness * length)
             op->workers->stiffness = speed[i] / length;
     }
@@ -288,7 +239,7 @@ static void run_faces(const pass *p, bool low, const int32_t *list, int count)
     const int64_t n = faces.batch.n, nq = rule->n_points, nf = rule->n_functions;
     double *flux = rd_batch_take(&faces.batch, op->n_vars);
     if (p->condition->kind == RD_WALL)
-        wall_flux(faces, (low && !op->water) || !op->space->continuous ? 1 : WALL_PENALTY, flux);
+        rd_wall_flux(&faces, interpolate(&faces, op->survey->speed, 1), low, flux);
     else if (p->condition->kind == RD_OUTER_FLUX)
         rd_call_pair(&faces.batch, (rd_pair_hook){p->condition->outer, p->condition->context},
                      "boundary flux", faces.u, faces.normal, op->n_vars, flux);
@@ -298,7 +249,7 @@ static void run_faces(const pass *p, bool low, const int32_t *list, int count)
         remove_pressure(&faces, flux);
     rd_fault *fault = faces.batch.fault;
     if (fault->kind != RD_FAULT_NONE && fault->cell < 0)
-        fault->cell = op->space->mesh->boundary_faces[face_at(&faces, fault->point)].cell;
+        fault->cell = op->space->mesh->boundary_faces[rd_face_at(&faces, fault->point)].cell;
 
     for (int64_t k = 0; k < count; k++) {
         double *terms = op->waiting.terms + list[k] * nf * op->n_vars;

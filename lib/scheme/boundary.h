@@ -19,6 +19,12 @@ typedef struct {
     double *u, *normal, *bed;
 } rd_face_batch;
 
+static inline int32_t rd_face_at(const rd_face_batch *faces, int64_t point)
+{
+    const int64_t k = point / faces->rule->n_points;
+    return faces->faces[k < faces->n_faces ? k : faces->n_faces - 1];
+}
+
 /* How a discharge is shared out: as the depth below `level`, to the power 5/3. */
 typedef struct {
     double level, per_conveyance;
@@ -43,6 +49,9 @@ static inline int32_t rd_boundary_dof(const rd_operator *op, int32_t face, int a
     const rd_boundary_face *where = &op->space->mesh->boundary_faces[face];
     return op->space->cell_dofs[(int64_t)where->cell * op->n_cell_dofs + op->tables.on_face[where->face][a]];
 }
+
+/* `speed` is the fastest wave's at each point, and `low` is set for the low-order scheme. */
+void rd_wall_flux(const rd_face_batch *faces, const double *speed, bool low, double *flux);
 
 /* The states outside, [c]. */
 void rd_outflow_state(const rd_face_batch *faces, double *outer);

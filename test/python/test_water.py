@@ -134,6 +134,15 @@ def test_water_caught_between_a_wall_and_a_bank_does_not_speed_up(degree, contin
         assert speed_of(take(stepper, 10)).max() <= 2
 
 
+@pytest.mark.parametrize(("dim", "slope"), [(1, 0.5), (2, 0.05)])
+def test_a_sheet_that_runs_into_a_wall_is_no_faster_than_a_free_fall(dim, slope):
+    mesh = rd.Mesh.box(0, 1000, 10) if dim == 1 else rd.Mesh.box((0, 0), (1000, 600), (10, 6), jitter=0.3)
+    stepper = basin(rd.Space(mesh), rd.Lake(-1), bed=lambda x: slope * x[0], manning=0.01, rain=1e-3)
+    stepper.max_step = 10
+    while stepper.time < 2000:
+        assert speed_of(take(stepper, 1)).max() < np.sqrt(2 * G * slope * 1000)
+
+
 def dam_break(depth, degree=1, continuous=True):
     length, celerity = 100 * depth, np.sqrt(G * depth)
     space = line(-length, length, 401 // degree, degree, continuous)
