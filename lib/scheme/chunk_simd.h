@@ -127,6 +127,20 @@ RD_INLINE vmask rd_is_front(const rd_chunk *chunk, vd least, vd most)
     return (least < chunk->op->recipe.front * most) | (most <= chunk->batch.dry);
 }
 
+/* The normal between two control volumes along edge e of the lattice. Returns its size. */
+RD_INLINE vd rd_edge_normal(const rd_chunk *chunk, const rd_shape *shape, int e, vd *normal, int dim)
+{
+    const double *weights = chunk->op->tables.subcell.normal[e];
+    RD_UNROLL
+    for (int d = 0; d < dim; d++) {
+        normal[d] = vsplat(-0.0);
+        RD_UNROLL
+        for (int j = 0; j <= dim; j++)
+            normal[d] += weights[j] * shape->normal[j][d];
+    }
+    return vsqrt(vdot(normal, normal, dim));
+}
+
 /* Hydrostatic reconstruction: the depth that stands above both beds. */
 RD_INLINE vd rd_depth_over_sill(vd depth, vd bed, vd other_bed)
 {

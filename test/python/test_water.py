@@ -134,6 +134,17 @@ def test_water_caught_between_a_wall_and_a_bank_does_not_speed_up(degree, contin
         assert speed_of(take(stepper, 10)).max() <= 2
 
 
+@pytest.mark.parametrize("angle", [0, 1, 4])
+def test_a_pond_in_a_pit_comes_to_rest_without_friction(angle):
+    space = rd.Space(rd.Mesh.box((0, 0), (4, 4), (4, 4), jitter=0.2))
+    pit = np.hypot(*(space.points - 2)) < 0.5
+    state = np.outer([0.1, 0.05 * np.cos(angle), 0.05 * np.sin(angle)], pit)
+    stepper = basin(space, state, bed=1.0 * ~pit)
+    stepper.advance(200)
+    assert speed_of(stepper.state).max() < 0.005
+    assert stepper.state[0] == pytest.approx(state[0], abs=1e-15)
+
+
 @pytest.mark.parametrize(("dim", "slope"), [(1, 0.5), (2, 0.05)])
 def test_a_sheet_that_runs_into_a_wall_is_no_faster_than_a_free_fall(dim, slope):
     mesh = rd.Mesh.box(0, 1000, 10) if dim == 1 else rd.Mesh.box((0, 0), (1000, 600), (10, 6), jitter=0.3)
