@@ -315,3 +315,10 @@ def test_rain_can_ask_for_a_shorter_step():
 def test_common_mistakes_are_named(mistake, message):
     with pytest.raises(rd.Error, match=message):
         mistake()
+
+
+def test_one_number_does_not_stand_for_every_variable():
+    scheme = rd.Scheme(rd.Space(rd.Mesh.box(0, 1, 4)), rd.ShallowWater(), boundaries=rd.Wall())
+    with pytest.raises(rd.Error, match="initial state is one number, but there are 2 components"):
+        rd.Stepper(scheme, lambda x: 1.0)
+    assert not rd.Stepper(scheme, lambda x: 0).state.any()

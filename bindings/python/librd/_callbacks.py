@@ -8,6 +8,7 @@ import inspect
 import signal
 import threading
 from collections.abc import Callable, Iterator, Sequence
+from numbers import Real
 from types import FrameType
 from typing import Any
 
@@ -121,6 +122,8 @@ def field_callback(function: Any, dim: int, n_components: int, what: str, *, tim
     def body(n: int, x: int, t: float, values: int, _context: int) -> None:
         points = view(x, (dim, n)).copy()
         result = function(points, t) if timed else function(points)
+        if n_components > 1 and isinstance(result, Real) and result != 0:  # a depth is no discharge
+            raise Error(f"the result of {what} is one number, but there are {n_components} components")
         fill(view(values, (n_components, n)), result, f"the result of {what}")
 
     return Callback(function, "i64 f64[] f64 f64[] ptr", body)
