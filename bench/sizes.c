@@ -1,13 +1,19 @@
 /* The cost per element on a small mesh and a large one, numbered in order and at random, on one thread and
  * two. The contenders take turns of about equal length, and a ratio is the median over the rounds. */
+#include "common/run.h"
 #include "inputs.h"
+
+#include <threads.h>
 
 typedef struct {
     const char *name;
     int64_t triangles;
     bool shuffled;
     int32_t threads;
-    int rival; /* the contender that it is compared with */
+    int rival;   /* the contender that it is compared with */
+    bool paired; /* it runs at the same time as its rival, which shows what two cores give with nothing shared
+                  */
+    int64_t steps; /* in a turn */
     rd_stepper *stepper;
     double *costs; /* by round: seconds per element per step */
 } contender;
@@ -41,13 +47,22 @@ static void start(contender *entry, int32_t degree)
     rd_mesh_destroy(&mesh);
 }
 
-static double time_turn(const contender *entry, int64_t work)
+static int take_steps(void *argument)
 {
-    const int64_t steps = llround(fmax((double)work / (double)entry->triangles, 1));
-    const double begin = seconds();
-    for (int64_t step = 0; step < steps; step++)
+    const contender *entry = argument;
+    for (int64_t step = 0; step < entry->steps; step++)
         check(rd_stepper_step(entry->stepper));
-    return (seconds() - begin) / (double)(steps * entry->triangles);
+    return 0;
+}
+
+static double time_turn(contender *entry, contender *partner)
+{
+    thrd_t other;
+    const double begin = seconds();
+    require(!partner || thrd_create(&other, take_steps, partner) == thrd_success, "cannot start a thread");
+    take_steps(entry);
+    require(!partner || thrd_join(other, NULL) == thrd_success, "cannot join a thread");
+    return (seconds() - begin) / (double)(entry->steps * entry->triangles * (partner ? 2 : 1));
 }
 
 static int compare(const void *a, const void *b)
@@ -82,23 +97,27 @@ int main(int argc, char **argv)
     contender entries[] = {{"small", small, false, 1, .rival = 0},
                            {"small, shuffled", small, true, 1, .rival = 0},
                            {"small, two threads", small, false, 2, .rival = 0},
+                           {"small, two runs at once", small, false, 1, .rival = 0, .paired = true},
                            {"large", large, false, 1, .rival = 0},
                            {"large, shuffled", large, true, 1, .rival = 0},
-                           {"large, two threads", large, false, 2, .rival = 3}};
+                           {"large, two threads", large, false, 2, .rival = 4}};
     const int count = sizeof entries / sizeof *entries;
     for (int k = 0; k < count; k++) {
         start(entries + k, degree);
+        entries[k].steps = llround(fmax((double)large / (double)entries[k].triangles, 1));
         entries[k].costs = allocate(rounds, sizeof(double));
     }
     for (int round = 0; round < rounds; round++)
         for (int k = 0; k < count; k++)
-            entries[k].costs[round] = time_turn(entries + k, large);
+            entries[k].costs[round] =
+                time_turn(entries + k, entries[k].paired ? entries + entries[k].rival : NULL);
     for (int k = 0; k < count; k++) {
         const contender *entry = entries + k, *rival = entries + entry->rival;
         const double ratio = median(rounds, entry->costs, rival->costs);
+        const bool both_cores = entry->threads > 1 || entry->paired;
         report(entry->name, "%lld triangles, %.1f ns per element per stage, %.2f times the %s of %s",
                (long long)entry->triangles, 1e9 * median(rounds, entry->costs, NULL) / (degree + 1),
-               entry->threads > 1 ? 1 / ratio : ratio, entry->threads > 1 ? "speed" : "time", rival->name);
+               both_cores ? 1 / ratio : ratio, both_cores ? "speed" : "time", rival->name);
     }
     for (int k = 0; k < count; k++) {
         rd_stepper_destroy(&entries[k].stepper);
