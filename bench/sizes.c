@@ -10,9 +10,8 @@ typedef struct {
     int64_t triangles;
     bool shuffled;
     int32_t threads;
-    int rival;   /* the contender that it is compared with */
-    bool paired; /* it runs at the same time as its rival, which shows what two cores give with nothing shared
-                  */
+    int rival;     /* the contender that it is compared with */
+    bool paired;   /* it runs at the same time as its rival, with nothing shared */
     int64_t steps; /* in a turn */
     rd_stepper *stepper;
     double *costs; /* by round: seconds per element per step */
